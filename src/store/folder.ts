@@ -1,0 +1,185 @@
+import { dirname, join, resolve } from "node:path";
+import { RunError } from "../errors.ts";
+import { type Backend, type Bytes, inParallel } from "./backend.ts";
+
+const CAUSES: Record<string, string> = {
+  ENOSPC: "the disk is full; free some space and go on with --resume",
+  EDQUOT: "the disk quota is used up; free some space and go on with --resume",
+  EFBIG: "the file would pass the size limit of this process or file system",
+  EROFS: "the file system is read-only",
+  EACCES: "permission is denied",
+  ENOTDIR: "a part of the path is a file, not a folder",
+};
+
+function codeOf(error: unknown): string {
+  return (error as { code?: string }).code ?? "";
+}
+
+/** A handler that passes over errors with one of `codes`. */
+function allow(...codes: string[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!codes.includes(codeOf(error))) throw error;
+  };
+}
+
+/** A store in a folder. Each file is written under another name, and then renamed. */
+export class Folder implements Backend {
+  readonly location: string;
+  readonly #staging?: string;
+  readonly #made = new Set<string>();
+  readonly #name = crypto.randomUUID();
+  #count = 0;
+
+  /**
+   * With `staging`, every change passes through that folder of the store, which this object never
+   * creates. Whoever removes it has thereby stopped all further changes, even those under way.
+   */
+  constructor(location: string, staging?: string) {
+    this.location = resolve(location);
+    this.#staging = staging && join(this.location, staging);
+  }
+
+  get(key: string): Promise<Bytes | undefined> {
+    return this.#attempt(
+      "read",
+      key,
+      (path) => Deno.readFile(path).catch(allow("ENOENT", "ENOTDIR", "EISDIR")),
+    );
+  }
+
+  put(key: string, bytes: Bytes): Promise<void> {
+    return this.#attempt("write", key, async (path) => {
+      const draft = await this.#draft(path, bytes);
+      try {
+        await Deno.rename(draft, path);
+      } catch (error) {
+        await Deno.remove(draft).catch(allow("ENOENT"));
+        throw error;
+      }
+    });
+  }
+
+  create(key: string, bytes: Bytes): Promise<boolean> {
+    return this.#attempt("write", key, async (path) => {
+      const draft = await this.#draft(path, bytes);
+      try {
+        await Deno.link(draft, path).catch((error) => {
+          if (codeOf(error) === "EEXIST") throw error;
+          // Some file systems have no hard links.
+          return Deno.writeFile(path, bytes, { createNew: true });
+        });
+        return true;
+      } catch (error) {
+        return allow("EEXIST")(error) ?? false;
+      } finally {
+        await Deno.remove(draft).catch(allow("ENOENT"));
+      }
+    });
+  }
+
+  async list(folder: string): Promise<string[]> {
+    const lists = (await this.#entries(folder)).map(({ name, isDirectory }) =>
+      isDirectory ? this.list(`${folder}${name}/`) : [folder + name]
+    );
+    return (await Promise.all(lists)).flat();
+  }
+
+  async children(folder: string): Promise<string[]> {
+    return (await this.#entries(folder)).map(({ name }) => name);
+  }
+
+  /** Also removes the folders that this leaves empty. */
+  async delete(keys: readonly string[]): Promise<void> {
+    await inParallel(keys, 16, (key) =>
+      this.#attempt("delete", key, async (path) => {
+        const doomed = this.#staging ? this.#draftPath(path) : path;
+        if (doomed !== path) await Deno.rename(path, doomed).catch(allow("ENOENT"));
+        await Deno.remove(doomed).catch(allow("ENOENT"));
+      }));
+    if (this.#staging && !await Deno.stat(this.#staging).catch(() => false)) return;
+    for (const folder of foldersOf(keys).sort((a, b) => b.length - a.length)) {
+      const path = join(this.location, folder);
+      const isLink = await Deno.lstat(path).then(({ isSymlink }) => isSymlink, () => true);
+      if (!isLink) await Deno.remove(path).catch(() => {});
+      this.#made.delete(path);
+    }
+  }
+
+  /** Returns once `keys` would outlast a power cut. */
+  async sync(keys: readonly string[]): Promise<void> {
+    const syncOne = (key: string, ...harmless: string[]): Promise<void> =>
+      this.#attempt("write", key, (path) =>
+        (async () => {
+          using file = await Deno.open(path);
+          await file.sync();
+        })().catch(allow("ENOENT", "EINVAL", "ENOTSUP", ...harmless)));
+    await inParallel(keys, 32, (key) => syncOne(key));
+    await inParallel(["", ...foldersOf(keys)], 32, (key) => syncOne(key, "EACCES", "EISDIR"));
+  }
+
+  makeFolder(key: string): Promise<void> {
+    return this.#attempt("create", key, (path) => Deno.mkdir(path, { recursive: true }));
+  }
+
+  /** Takes the folder away in one step, whoever is writing into it, and then deletes it. */
+  removeFolder(key: string): Promise<void> {
+    return this.#attempt("delete", key, async (path) => {
+      const doomed = `${path}-${this.#name}`;
+      await Deno.rename(path, doomed).catch(allow("ENOENT"));
+      // NFS keeps files that are still open; the next claim on the store tries again.
+      await Deno.remove(doomed, { recursive: true }).catch(() => {});
+    });
+  }
+
+  #entries(folder: string): Promise<Deno.DirEntry[]> {
+    return this.#attempt(
+      "list",
+      folder,
+      async (path) => await Array.fromAsync(Deno.readDir(path)).catch(allow("ENOENT")) ?? [],
+    );
+  }
+
+  #draftPath(path: string): string {
+    return join(this.#staging ?? dirname(path), `.${this.#name}-${this.#count++}.part`);
+  }
+
+  async #draft(path: string, bytes: Bytes): Promise<string> {
+    const [draft, folder] = [this.#draftPath(path), dirname(path)];
+    const makeFolder = (): void => {
+      if (!this.#made.has(folder)) Deno.mkdirSync(folder, { recursive: true });
+      this.#made.add(folder);
+    };
+    if (!this.#staging) makeFolder();
+    try {
+      await Deno.writeFile(draft, bytes);
+      makeFolder();
+      return draft;
+    } catch (error) {
+      await Deno.remove(draft).catch(() => {});
+      throw error;
+    }
+  }
+
+  async #attempt<Result>(
+    action: string,
+    key: string,
+    work: (path: string) => Promise<Result>,
+  ): Promise<Result> {
+    const path = join(this.location, key);
+    try {
+      return await work(path);
+    } catch (error) {
+      const cause = CAUSES[codeOf(error)] ?? (error as Error).message;
+      throw new RunError(`cannot ${action} ${path}: ${cause}`, { cause: error });
+    }
+  }
+}
+
+/** Every folder on the way to one of `keys`. */
+function foldersOf(keys: readonly string[]): string[] {
+  const folders = new Set<string>();
+  for (const key of keys) {
+    for (let folder = dirname(key); folder !== "."; folder = dirname(folder)) folders.add(folder);
+  }
+  return [...folders];
+}
