@@ -1,0 +1,33 @@
+import { say } from "./terminal.ts";
+
+/** A terminal and a wrapper such as npm may each deliver the same Ctrl-C. */
+const ECHO_MILLISECONDS = 1000;
+
+/**
+ * Runs `work` with a signal that SIGINT or SIGTERM aborts. A later Ctrl-C ends the process at
+ * once. A repeated SIGTERM does not: schedulers repeat it, and follow it with SIGKILL themselves.
+ */
+export async function withStopSignal<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  let firstAt = Infinity;
+  const names: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
+  const listeners = names.map((name) => {
+    const listener = (): void => {
+      if (name === "SIGINT" && performance.now() - firstAt > ECHO_MILLISECONDS) Deno.exit(130);
+      if (controller.signal.aborted) return;
+      firstAt = performance.now();
+      const lineBreak = Deno.stderr.isTerminal() ? "\n" : "";
+      say(
+        `${lineBreak}Stopping on ${name}${name === "SIGINT" ? "; Ctrl-C again quits at once" : ""}`,
+      );
+      controller.abort(name);
+    };
+    Deno.addSignalListener(name, listener);
+    return { name, listener };
+  });
+  try {
+    return await work(controller.signal);
+  } finally {
+    for (const { name, listener } of listeners) Deno.removeSignalListener(name, listener);
+  }
+}

@@ -1,0 +1,2 @@
+/** The product's version; a test holds package.json to it. */
+export const VERSION = "0.1.0";
