@@ -60,10 +60,10 @@ function explain(error: unknown, where: string): Error {
     : new RunError(`cannot reach ${where}: ${cause}; check the address, and that the server runs`);
 }
 
-async function connectionSettings(options: NatsOptions): Promise<ConnectionOptions> {
+export async function connectionSettings(options: NatsOptions): Promise<ConnectionOptions> {
   const urls = splitServers(options.url).map((server) => parseServer(server));
   if (urls.length === 0) throw new InputError("--nats needs an address such as nats://host:4222");
-  const login = { ...fromEnvironment(), ...fromUrl(urls[0]) };
+  const login = { ...options.ignoreEnvironment ? {} : fromEnvironment(), ...fromUrl(urls[0]) };
   const setting = (key: keyof typeof NATS_VARIABLES): string | undefined =>
     options[key] ?? login[key];
   const file = (key: keyof typeof NATS_VARIABLES): Promise<string | undefined> =>

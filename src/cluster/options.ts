@@ -15,6 +15,8 @@ export interface NatsOptions {
   /** Paths of a client certificate and its key; NATS_CERT and NATS_KEY. */
   tlsCert?: string;
   tlsKey?: string;
+  /** For a server of our own, which the variables do not describe. */
+  ignoreEnvironment?: boolean;
 }
 
 /** The environment variable behind each option; the names are those of the `nats` command. */

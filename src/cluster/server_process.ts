@@ -5,6 +5,7 @@ import { InputError, RunError } from "../errors.ts";
 export interface ServerProcess {
   url: string;
   port: number;
+  pid?: number;
   /** Resolves when it has ended, for whatever cause. */
   ended: Promise<void>;
   /** Ends it at once. Its folder stays, so that another can take its place. */
@@ -66,6 +67,8 @@ export async function startServerProcess(options: ServerOptions): Promise<Server
   const child = spawn(program, [...flags, ...options.arguments ?? []], {
     stdio: ["ignore", "ignore", "pipe"],
     detached: true,
+    // Its heap is small and turns over with every halo; rarer collections halve its CPU time.
+    env: { GOGC: "800", ...Deno.env.toObject() },
   });
   const ended = new Promise<void>((resolve) => child.once("close", () => resolve()));
   const port = await readPort(child, program);
@@ -73,7 +76,13 @@ export async function startServerProcess(options: ServerOptions): Promise<Server
     child.kill("SIGKILL");
     return ended;
   };
-  return { url: `nats://${host === "0.0.0.0" ? "127.0.0.1" : host}:${port}`, port, ended, kill };
+  return {
+    url: `nats://${host === "0.0.0.0" ? "127.0.0.1" : host}:${port}`,
+    port,
+    pid: child.pid,
+    ended,
+    kill,
+  };
 }
 
 function readPort(child: ChildProcess, program: string): Promise<number> {

@@ -26,6 +26,7 @@ export async function startNatsServer(flags: string[] = []) {
   return {
     url: server.url,
     port: server.port,
+    pid: () => server.pid,
     kill: () => server.kill(),
     /** After `kill`: comes back on the same port, with the same files. */
     async restart() {
