@@ -125,15 +125,17 @@ function parse(text: string): jsep.Expression {
       throw new InputError(`its brackets nest more than ${LIMITS.formulaNesting} deep`);
     }
   }
+  // jsep would read max(1 2) as max(1, 2).
+  if (/[\p{L}\d_.)]\s+[\p{L}\d_.]|\)\s*[\p{L}\d_.(]/u.test(text)) {
+    throw new InputError(`a * is missing between two terms; ${GRAMMAR}`);
+  }
   try {
     // The text as typed is parsed first, so that a syntax error counts the user's characters.
     jsep(text);
     return jsep(text.replaceAll("^", "**").replace(/(?<=(?:^|[-+*/,(])\s*)\(/g, `${BRACKET}(`));
   } catch (error) {
-    const cause = (error as Error).message.replace(
-      /^Variable names cannot start.*/,
-      "a * is missing",
-    );
+    const { message } = error as Error;
+    const cause = message.startsWith("Variable names cannot start") ? "a * is missing" : message;
     throw new InputError(`${cause[0].toLowerCase()}${cause.slice(1)}; ${GRAMMAR}`);
   }
 }
@@ -164,7 +166,7 @@ function compile(expression: jsep.Expression, scope: Scope): Term {
       }
       break;
   }
-  throw new InputError(`it is not one expression, or a * is missing; ${GRAMMAR}`);
+  throw new InputError(`a * is missing, or a comma stands for the decimal mark; ${GRAMMAR}`);
 }
 
 function compileName(name: string, { constants, dimensions }: Scope): Term {

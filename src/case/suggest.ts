@@ -1,12 +1,14 @@
 /** The known word that `word` is most likely a slip for, if any is close. */
-export function nearest(word: string, known: Iterable<string>): string | undefined {
+function nearest(word: string, known: Iterable<string>): string | undefined {
   const typed = word.slice(0, 64).toLowerCase();
   let best: string | undefined;
   let bestDistance = Math.max(1, Math.floor(typed.length / 3)) + 1;
   for (const candidate of known) {
     const other = candidate.toLowerCase();
     const abbreviates = typed.length >= 3 && other.startsWith(typed);
-    const distance = Math.min(editDistance(typed, other), abbreviates ? 1.5 : Infinity);
+    const edits = Math.min(editDistance(typed, other), abbreviates ? 1.5 : Infinity);
+    // Of equally near words, one that was typed in full is the likeliest.
+    const distance = edits === 1 && typed.startsWith(other) ? 0.5 : edits;
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
   }
   return best;
