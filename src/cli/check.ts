@@ -1,0 +1,72 @@
+import type { Command } from "commander";
+import { loadCase } from "../case/load.ts";
+import type { ResolvedCase } from "../case/types.ts";
+import { partition } from "../domain/partition.ts";
+import { product } from "../domain/tiles.ts";
+import { checkMemory, nodeMemory, usefulThreads } from "../engine/capacity.ts";
+import { InputError } from "../errors.ts";
+import { availableMemory } from "../run/available_memory.ts";
+import { prepare } from "../setup/prepare.ts";
+import { addExamples, parseCount, setOption } from "./options.ts";
+import { count, formatSetup } from "./summary.ts";
+import { formatBytes, print, warn } from "./terminal.ts";
+
+interface Flags {
+  set: string[];
+  threads?: number;
+  nodes?: number;
+  json?: boolean;
+}
+
+const MOST_NODES = 4096;
+
+export function define(command: Command): void {
+  command
+    .description("Check a case and show its grid, moments, memory, steps and warnings")
+    .argument("<case>", "a TOML file, or the name of a shipped case")
+    .addOption(setOption())
+    .option("--threads <n>", "threads of a node (default: every core here)", parseCount)
+    .option("--nodes <n>", "work out the memory for n nodes, not for this machine", parseCount)
+    .option("--json", "print JSON, with the fully resolved case")
+    .action(check);
+  addExamples(command, [
+    "larmor check my-case.toml",
+    "larmor check orszag-tang --set 'domain.cells=[512,512]' --nodes 8",
+  ]);
+}
+
+async function check(source: string, flags: Flags): Promise<void> {
+  const setup = prepare(await loadCase(source, { set: flags.set }));
+  const { threads, nodes, memoryBytes, checkFit } = planMemory(setup.case, flags);
+  const where = flags.nodes ? `on the largest of ${count(nodes, "node")}, with` : "with";
+  const memory = `${formatBytes(memoryBytes)} ${where} ${count(threads, "thread")}`;
+  print(
+    flags.json
+      ? JSON.stringify({ ...setup, threads, nodes, memoryBytes })
+      : formatSetup(setup, [["memory", memory]]),
+  );
+  setup.warnings.forEach((warning) => warn(warning));
+  // Last, because the summary of a run that is too large shows what to cut.
+  checkFit();
+}
+
+/** What the busiest node needs. Other machines' memory is unknown; a process's limit is not. */
+function planMemory(
+  resolved: ResolvedCase,
+  flags: Flags,
+): { threads: number; nodes: number; memoryBytes: number; checkFit(): void } {
+  const { threads: offered = navigator.hardwareConcurrency, nodes = 1 } = flags;
+  const most = Math.min(MOST_NODES, product(resolved.domain.cells));
+  if (nodes > most) throw new InputError(`--nodes can be at most ${most} here, not ${nodes}`);
+  const threads = nodes === 1 ? usefulThreads(resolved, offered) : offered;
+  const layout = partition(resolved.domain.cells, new Array<number>(nodes).fill(threads));
+  const needs = Array.from(
+    { length: nodes },
+    (_, rank) => nodeMemory(resolved, layout, rank, threads),
+  );
+  const memoryBytes = Math.max(...needs);
+  const available = flags.nodes ? Infinity : availableMemory();
+  const checkFit = (): void =>
+    checkMemory(resolved, layout, needs.indexOf(memoryBytes), threads, available);
+  return { threads, nodes, memoryBytes, checkFit };
+}
