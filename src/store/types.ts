@@ -23,6 +23,8 @@ export interface Change {
 export interface Attributes {
   format_version: number;
   larmor_version: string;
+  /** Counts the times that a writer has claimed the store. */
+  epoch: number;
   status: RunStatus;
   /** Why the run failed or was given up. */
   message?: string;

@@ -1,0 +1,129 @@
+import type { HistoryRow } from "../engine/types.ts";
+import { checkpointName } from "../store/checkpoints.ts";
+import type { Attributes, ConservationErrors, RunStatus } from "../store/types.ts";
+import { openingAttributes } from "./attributes.ts";
+import { FrameWriter } from "./frames.ts";
+import { layoutOf } from "./layout.ts";
+import { agree, type Node } from "./node_parts.ts";
+import { Recorder } from "./recorder.ts";
+import { type Restored, saveState } from "./state.ts";
+
+/** Repeating a new run as short as this costs less than waiting for the disk. */
+const BRIEF_MS = 2000;
+
+/**
+ * One node's output. Each frame and checkpoint is a batch of writes on every node; it is shown
+ * or committed once the nodes have agreed that all of them have completed it.
+ * All nodes make the same calls in the same order.
+ */
+export class Output {
+  /** Alike on every node, but for `checkpoint`. */
+  readonly attributes: Attributes;
+  readonly #frameWriter: FrameWriter;
+  readonly #recorder?: Recorder;
+  /** For each batch that is not known to be complete, what to do when it is. */
+  readonly #pending: (() => void)[] = [];
+  readonly #errorNames: (keyof ConservationErrors)[];
+  readonly #began = performance.now();
+  #frames: number;
+  #frameStep = -1;
+  #checkpointStep = -1;
+
+  constructor(private readonly node: Node, private readonly restored?: Restored) {
+    const { plan, link } = node;
+    const layout = layoutOf(plan.case, restored?.manifest.frame_tile ?? plan.partition.tile);
+    this.attributes = openingAttributes(plan.case, plan.epoch, restored?.manifest.attributes);
+    this.#frameWriter = new FrameWriter(node, layout);
+    if (!link?.rank) this.#recorder = new Recorder(node, layout, this.attributes);
+    this.#errorNames = Object.keys(this.attributes.errors) as (keyof ConservationErrors)[];
+    this.#frames = this.attributes.progress.frames;
+    if (restored) this.#checkpointStep = this.attributes.progress.step;
+  }
+
+  /** The frames so far, whether or not they have reached the store. */
+  get frames(): number {
+    return this.#frames;
+  }
+
+  /** Whether the run must wait for `catchUp`. */
+  get isBehind(): boolean {
+    return this.#recorder?.isBehind ?? false;
+  }
+
+  async begin(): Promise<void> {
+    await this.#recorder?.begin(this.restored);
+    if (this.node.plan.rewind) await agree(this.node);
+  }
+
+  addRow(row: HistoryRow): void {
+    const { progress, errors } = this.attributes;
+    ({ step: progress.step, time: progress.time } = this.node.solver.clock);
+    for (const name of this.#errorNames) {
+      const size = Math.abs(row.scalars[name]);
+      if (size > errors[name]) errors[name] = size;
+    }
+    this.#recorder?.addRow(row);
+  }
+
+  async addFrame(): Promise<void> {
+    const { solver, queue } = this.node;
+    await solver.prepareFrame();
+    await this.#frameWriter.write(this.#frames++);
+    queue.closeBatch();
+    this.#frameStep = solver.clock.step;
+    this.#recorder?.addFrame(solver.clock.time);
+    this.#pending.push(() => this.attributes.progress.frames++);
+  }
+
+  async addCheckpoint(): Promise<void> {
+    const { plan, solver: { clock: { step } } } = this.node;
+    if (step === this.#checkpointStep) return;
+    // With one checkpoint under way at a time, the store never holds more than three.
+    if (this.#checkpointStep >= 0) await this.#settle();
+    this.#checkpointStep = step;
+    const name = checkpointName(step, plan.epoch);
+    const sync = (): Promise<void> => this.#sync();
+    const commit = this.#recorder?.prepareCommit(name, step === this.#frameStep, sync);
+    await saveState(this.node, name, sync);
+    this.#pending.push(() => commit?.());
+  }
+
+  /** Acts on the largest number of unfinished batches that any node has. */
+  acknowledge(unfinished: number): void {
+    while (this.#pending.length > unfinished) this.#pending.shift()!();
+    this.#recorder?.publishIfDue(performance.now());
+  }
+
+  async catchUp(): Promise<void> {
+    await this.#recorder?.flush();
+  }
+
+  /** Stores all that is still on its way, and then the status. */
+  async finish(status: RunStatus, message?: string): Promise<void> {
+    await this.#settle();
+    Object.assign(this.attributes, { status, message });
+    this.#recorder?.publish();
+    await this.catchUp();
+    await this.#sync();
+    await agree(this.node);
+  }
+
+  /** Returns once nothing is being written, whether or not a write has failed. */
+  async idle(): Promise<void> {
+    await this.node.queue.idle();
+    await this.#recorder?.idle();
+  }
+
+  async #settle(): Promise<void> {
+    const { queue } = this.node;
+    await queue.idle();
+    await agree(this.node, queue.unfinished);
+    for (const act of this.#pending.splice(0)) act();
+    await this.catchUp();
+  }
+
+  async #sync(): Promise<void> {
+    const isBrief = !this.restored && performance.now() - this.#began < BRIEF_MS;
+    if (!isBrief) await this.node.writer.sync();
+  }
+}

@@ -1,0 +1,106 @@
+import type { Case, ResolvedCase } from "../case/types.ts";
+import { InputError } from "../errors.ts";
+
+interface Difference {
+  key: string;
+  from: unknown;
+  to: unknown;
+}
+
+/** The settings that leave the meaning of the state, and the arrays of the store, as they are. */
+const MAY_CHANGE = new RegExp(
+  "^(time\\.\\w+|output\\.(every|checkpoint_every|checkpoint_minutes)|" +
+    "method\\.(grid_damping|gauss_cleaning)|species\\.\\d+\\.filter(\\.\\w+)?)$",
+);
+
+const MOST_SHOWN = 6;
+
+/**
+ * Fills what `c` leaves open with what the stored run chose, so that a later end, or a later
+ * version with other defaults, cannot change what the state means.
+ */
+export function withStoredChoices(c: Case, stored: ResolvedCase): Case {
+  const isAlike = c.species.length === stored.species.length &&
+    c.domain.velocity_dimensions === stored.domain.velocity_dimensions;
+  if (!isAlike) return c;
+  const method = { ...c.method };
+  method.convection ??= stored.method.convection;
+  method.maxwell ??= stored.method.maxwell;
+  if (method.convection === stored.method.convection) {
+    method.space_order ??= stored.method.space_order;
+    if (stored.method.integrator) method.integrator ??= stored.method.integrator;
+  }
+  const species = c.species.map((own, index) => {
+    const chosen = stored.species[index];
+    const order = own.order ?? method.order ?? chosen.order;
+    const basis = own.basis ?? method.basis ?? chosen.basis;
+    if (basis !== chosen.basis) return { ...own, order, basis };
+    return {
+      ...own,
+      order,
+      basis,
+      basis_velocity: own.basis_velocity ?? chosen.basis_velocity,
+      basis_temperature: own.basis_temperature ?? chosen.basis_temperature,
+    };
+  });
+  return { ...c, method, species };
+}
+
+function differences(from: unknown, to: unknown, key: string): Difference[] {
+  const isTable = (value: unknown): value is Record<string, unknown> =>
+    typeof value === "object" && value !== null && !Array.isArray(value);
+  if (isTable(from) && isTable(to)) {
+    return [...new Set([...Object.keys(from), ...Object.keys(to)])]
+      .flatMap((name) => differences(from[name], to[name], key ? `${key}.${name}` : name));
+  }
+  if (Array.isArray(from) && Array.isArray(to) && isTable(from[0])) {
+    return from.length === to.length
+      ? from.flatMap((item, index) => differences(item, to[index], `${key}.${index}`))
+      : [{ key: `the number of ${key}`, from: from.length, to: to.length }];
+  }
+  // Blanks in a formula mean nothing.
+  const text = (value: unknown): string =>
+    key.endsWith(".name") ? String(value) : JSON.stringify(value ?? null).replaceAll(" ", "");
+  return text(from) === text(to) ? [] : [{ key, from: from ?? null, to: to ?? null }];
+}
+
+/** Leaves out the case's name, and the constants that no profile of the stored run uses. */
+function caseDifferences(stored: ResolvedCase, c: ResolvedCase): Difference[] {
+  const profiles = [
+    ...stored.species.flatMap(({ maxwellian }) => maxwellian.flatMap(Object.values)),
+    stored.fields.E,
+    stored.fields.B,
+  ].flat().filter((profile) => typeof profile === "string");
+  const used = new Set(profiles.join(" ").match(/[\p{L}_][\p{L}\p{N}_]*/gu));
+  const comparable = ({ constants, domain, species, fields, method, time, output }: Case) => ({
+    constants: Object.fromEntries(Object.entries(constants).filter(([name]) => used.has(name))),
+    domain,
+    species,
+    fields,
+    // Each species has its own resolved copy of these three.
+    method: { ...method, order: null, basis: null, filter: null },
+    time,
+    output,
+  });
+  return differences(comparable(stored), comparable(c), "");
+}
+
+/** The accepted differences, for the store's record. */
+export function changedSettings(stored: ResolvedCase, c: ResolvedCase): Difference[] {
+  return caseDifferences(stored, c).filter(({ key }) => MAY_CHANGE.test(key));
+}
+
+/** Refuses a case that is not a continuation of the stored run, by naming the differences. */
+export function checkResumable(stored: ResolvedCase, c: ResolvedCase, location: string): void {
+  const refused = caseDifferences(stored, c).filter(({ key }) => !MAY_CHANGE.test(key));
+  if (refused.length === 0) return;
+  const show = (value: unknown): string => value === null ? "unset" : JSON.stringify(value);
+  const lines = refused.slice(0, MOST_SHOWN)
+    .map(({ key, from, to }) => `  ${key} is ${show(to)} here, but ${show(from)} in the store`);
+  if (refused.length > MOST_SHOWN) lines.push(`  and ${refused.length - MOST_SHOWN} more`);
+  throw new InputError(
+    `${c.name}: cannot resume the run in ${location}, which is of a different case:\n` +
+      `${lines.join("\n")}\nA resume may change the end, the time step, the output times and ` +
+      "the filter. For anything else give another --out, or start again with --overwrite.",
+  );
+}
