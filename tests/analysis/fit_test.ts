@@ -8,7 +8,7 @@ const grid = (end, step) => Array.from({ length: Math.floor(end / step) + 1 }, (
 const near = (value, expected, tolerance) =>
   assert.ok(Math.abs(value - expected) <= tolerance, `${value} is not ${expected}`);
 
-Deno.test("a standing wave gives its rate and frequency from coarse, uneven samples", () => {
+Deno.test("a standing wave gives its rate and frequency from coarse, uneven samples", async () => {
   const waves = fc.record({
     rate: between(-0.2, 0.2),
     frequency: between(1, 2),
@@ -16,7 +16,7 @@ Deno.test("a standing wave gives its rate and frequency from coarse, uneven samp
     step: between(0.02, 0.4),
     scale: fc.constantFrom(1e-24, 1, 1e9),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(waves, ({ rate, frequency, phase, step, scale }) => {
       const times = grid(30, step).map((t, i) => t + 0.2 * step * Math.sin(i));
       const energy = times.map((t) =>

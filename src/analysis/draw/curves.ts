@@ -14,7 +14,9 @@ export interface Canvas {
 
 /** Okabe and Ito's colours, which stay distinct to the colour-blind. */
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666"];
+const DARK = ["#00253b", "#4d2200", "#003324", "#55203d", "#4d3500", "#0f4462", "#000000"];
 const DASHES = { solid: [], dashed: [5, 3], dotted: [1.5, 2.5], points: [] };
+const SHORTEST_WITH_ARROW = 24;
 const LEGEND = { fontSize: 11, row: 15, key: 22, padding: 5, inset: 6, belowAxis: 44 };
 
 /** A mark whose properties are constants, so that no text is ever read as an expression. */
@@ -56,12 +58,17 @@ const polyline = (points: Point[]): string =>
 
 function stroke(curve: Curve, points: Point[]): Mark {
   const style = curve.style ?? "solid";
+  const palette = curve.overlaid ? DARK : PALETTE;
   const ring = ([x, y]: Point): string =>
     `M${pair([x - 2.2, y])}a2.2,2.2 0 1 0 4.4,0a2.2,2.2 0 1 0 -4.4,0`;
   return mark("path", {
     path: style === "points" || points.length === 1 ? points.map(ring).join("") : polyline(points),
-    stroke: curve.colour === undefined ? "black" : PALETTE[curve.colour % PALETTE.length],
-    strokeWidth: style === "points" ? 0.9 : curve.colour === undefined ? 1 : 1.5,
+    stroke: curve.colour === undefined ? "black" : palette[curve.colour % palette.length],
+    strokeWidth: style === "points"
+      ? 0.8
+      : curve.colour === undefined || curve.overlaid
+      ? 1.1
+      : 1.7,
     strokeDash: DASHES[style],
     strokeJoin: "round",
   });
@@ -116,7 +123,7 @@ function legendMarks(canvas: Canvas, entries: Curve[], drawn: Point[][]): Mark[]
 export function fieldLineMarks(canvas: Canvas, lines: Point[][], colour: string): Mark[] {
   if (lines.length === 0) return [];
   const traced = lines.map((line) => line.map((point) => toPixels(canvas, point)));
-  const arrows = traced.map((line) => {
+  const arrows = traced.filter((line) => line.length >= SHORTEST_WITH_ARROW).map((line) => {
     const middle = line.length >> 1;
     const [[x, y], next] = [line[middle], line[middle + 1]];
     const heading = Math.atan2(next[1] - y, next[0] - x);

@@ -13,6 +13,9 @@ export interface Ruler {
 /** Values further below the largest are round-off even in a squared quantity. */
 const MOST_DECADES = 32;
 
+/** Near the end of the range of a float, ticks could not be told apart. */
+const VANISHING = 1e-290;
+
 /** `margin` is the share of a range taken from the data that is added at each end. */
 export function makeRuler(axis: Axis, data: ArrayLike<number>[], margin: number): Ruler {
   return axis.log ? logRuler(axis, data, margin) : linearRuler(axis, data, margin);
@@ -38,8 +41,8 @@ const powerOfTen = (exponent: number): string => `10${superscript(numeral(expone
 function linearRuler(axis: Axis, data: ArrayLike<number>[], margin: number): Ruler {
   let [low, high] = axis.range ?? widen(extent(data), margin);
   if (!(high >= low)) [low, high] = [0, 0];
-  if (high - low <= Math.max(1e-13 * Math.abs(high), 1e-290)) {
-    const half = Math.abs(high) > 1e-280 ? Math.abs(high) / 10 : 1;
+  if (high - low <= Math.max(1e-13 * Math.abs(high), VANISHING)) {
+    const half = Math.abs(high) > 1e10 * VANISHING ? Math.abs(high) / 10 : 1;
     [low, high] = [low - half, high + half];
   }
   const step = roundStep(high - low);
@@ -67,7 +70,7 @@ function linearRuler(axis: Axis, data: ArrayLike<number>[], margin: number): Rul
 }
 
 function logRuler(axis: Axis, data: ArrayLike<number>[], margin: number): Ruler {
-  let [low, high] = (axis.range ?? extent(data, 0)).map(Math.log10);
+  let [low, high] = (axis.range ?? extent(data, VANISHING)).map(Math.log10);
   if (!(high >= low)) [low, high] = [-17, -15];
   low = Math.max(low, high - MOST_DECADES);
   if (high - low < 1) [low, high] = [(low + high - 1) / 2, (low + high + 1) / 2];

@@ -26,10 +26,13 @@ export function figureSpec(figure: Figure, density: number): Spec {
     },
     marks: figure.panels.map((panel) => panelGroup(panel, density)),
     config: {
-      aria: false,
+      // Vega's descriptions would give every axis as running from 0 to 1.
+      mark: { aria: false },
+      group: { aria: false },
       text: { font: FONT },
-      title: { font: FONT, fontSize: 13, fontWeight: "normal", offset: 6 },
+      title: { aria: false, font: FONT, fontSize: 13, fontWeight: "normal", offset: 6 },
       axis: {
+        aria: false,
         domain: false,
         tickColor: "black",
         tickSize: 4,

@@ -14,7 +14,7 @@ const RECENT_STEPS = 6;
  * Roughly evenly spaced lines that follow a field in the box from the origin to `size`. They show
  * its direction; their spacing says nothing of its strength.
  */
-export function traceFieldLines(fieldX: Surface, fieldY: Surface, size: Point): Point[][] {
+export function streamlines(fieldX: Surface, fieldY: Surface, size: Point): Point[][] {
   const strongest = Math.max(...extent([fieldX.values, fieldY.values]).map(Math.abs));
   const counts = size.map((side) => Math.max(Math.round(SQUARES * side / Math.max(...size)), 32));
   const square = size.map((side, axis) => side / counts[axis]);

@@ -1,0 +1,72 @@
+import { InputError } from "../../errors.ts";
+import type { Store } from "../../store/types.ts";
+import { extent, type Panel, type Range } from "../draw/figure.ts";
+import { italic, symbol } from "../draw/markup.ts";
+import { overFrames } from "../over_frames.ts";
+import { checkQuantity } from "../quantities.ts";
+import { cellCentres, chooseCut, chooseSpecies } from "../selection.ts";
+import { chosenFrames } from "./fields.ts";
+import { caption, cutLabel, spaceAxis, speciesLabel, timeLabel } from "./labels.ts";
+import type { Request } from "./request.ts";
+
+/** Below this share of its peak a distribution has the colour of zero. */
+const VISIBLE = 4e-3;
+
+/** The velocity axes whose marginal distribution the frames hold. */
+export function savedMarginals(store: Store): string[] {
+  return ["x", "y", "z"].filter((axis) => `marginal_${axis}` in store.arrays)
+    .map((axis) => `v_${axis}`);
+}
+
+export async function phasePanels(store: Store, request: Request): Promise<Panel[]> {
+  const saved = savedMarginals(store);
+  if (saved.length === 0) {
+    throw new InputError(
+      `${store.location} holds no distribution; run with --set 'output.marginals=["v_x"]'`,
+    );
+  }
+  const cut = chooseCut(store, 1, request.slice);
+  const x = cellCentres(store, cut.free[0]);
+  const frames = chosenFrames(store, request);
+  const panels: Panel[] = [];
+  for (const velocity of request.quantity ?? saved) {
+    checkQuantity(velocity, saved, "whose distribution was saved by output.marginals");
+    for (const species of chooseSpecies(store, request.species)) {
+      const y = (await store.read(velocity.replace("v", "velocity_grid"), { species })).data;
+      const distributions = await overFrames(frames, async (time) => {
+        const selection = { ...cut.held, time, species };
+        const { data } = await store.read(velocity.replace("v", "marginal"), selection);
+        return data.map((_, i) => data[i % x.length * y.length + Math.floor(i / x.length)]);
+      });
+      const range = occupiedRange(y, distributions);
+      const label = `${italic("g")}(${italic(cut.free[0])}, ${symbol(velocity)})`;
+      distributions.forEach((values, i) =>
+        panels.push({
+          title: caption(
+            speciesLabel(store, species),
+            timeLabel(store, frames[i]),
+            cutLabel(store, cut),
+          ),
+          x: spaceAxis(store, cut.free[0]),
+          y: { label: symbol(velocity), range },
+          map: { x, y, values, periodic: [true, false], label, signed: false },
+        })
+      );
+    }
+  }
+  return panels;
+}
+
+/** The velocities at which any of the distributions is visible, with a margin. */
+function occupiedRange(velocities: Float64Array, distributions: Float64Array[]): Range {
+  const occupied = distributions.flatMap((values) => {
+    const threshold = VISIBLE * extent([values])[1];
+    const visible = (value: number): boolean => value >= threshold;
+    return [values.findIndex(visible), values.findLastIndex(visible)]
+      .map((i) => velocities[Math.floor(i / (values.length / velocities.length))]);
+  });
+  const [low, high] = extent([occupied]);
+  const margin = Math.max(0.12 * (high - low), velocities[1] - velocities[0]);
+  const [first, last] = extent([velocities]);
+  return [Math.max(low - margin, first), Math.min(high + margin, last)];
+}

@@ -1,0 +1,91 @@
+import { InputError } from "../../errors.ts";
+import type { Store } from "../../store/types.ts";
+import type { Curve, Panel } from "../draw/figure.ts";
+import { italic } from "../draw/markup.ts";
+import { fourierPower, shellSums } from "../fourier.ts";
+import { addUp, ENERGY_DENSITIES, energyWeight, readField } from "../quantities.ts";
+import { chooseSpecies } from "../selection.ts";
+import { chosenFields, curvePanels } from "./fields.ts";
+import { quantityLabel } from "./labels.ts";
+import type { Request } from "./request.ts";
+
+/** Coefficients are read in blocks of about this many numbers, since a frame may hold gigabytes. */
+const BLOCK = 1 << 24;
+
+export function spectrumPanels(store: Store, request: Request): Promise<Panel[]> {
+  const { domain, fields } = store.attributes.case;
+  const usual = ["electric_energy", ...(fields.model === "maxwell" ? ["magnetic_energy"] : [])];
+  return curvePanels(store, request, chosenFields(store, request, usual), {
+    axes: (name) => ({
+      x: { label: `wave number ${italic("k")}`, log: domain.cells.length > 1 },
+      y: {
+        label: `spectrum of ${
+          ENERGY_DENSITIES.has(name) ? name.replace("_", " ") : quantityLabel(name)
+        }`,
+        log: true,
+      },
+    }),
+    curve: (name, frame, species) => spatialSpectrum(store, name, frame, species),
+  });
+}
+
+/** With k = 0 it would add up to the quantity's mean square, or to the mean energy density. */
+async function spatialSpectrum(
+  store: Store,
+  name: string,
+  frame: number,
+  species?: string,
+): Promise<Curve> {
+  const { cells, length } = store.attributes.case.domain;
+  const weight = ENERGY_DENSITIES.has(name) ? energyWeight(store) : 1;
+  const powers: Float64Array[] = [];
+  for (const component of ENERGY_DENSITIES.get(name) ?? [name]) {
+    powers.push(fourierPower(await readField(store, component, frame, species), cells));
+  }
+  const { wavenumbers, sums } = shellSums(addUp(powers), cells, length);
+  return { x: wavenumbers, y: sums.map((sum) => weight * sum) };
+}
+
+export async function hermitePanels(store: Store, request: Request): Promise<Panel[]> {
+  if (!("hermite" in store.arrays)) {
+    throw new InputError(
+      `${store.location} holds no Hermite coefficients; run with --set output.coefficients=true`,
+    );
+  }
+  const { data, shape: [count, axes] } = await store.read("hermite_index");
+  const orders = Array.from(
+    { length: count },
+    (_, i) => data.subarray(i * axes, (i + 1) * axes).reduce((sum, order) => sum + order, 0),
+  );
+  const fields = chooseSpecies(store, request.species).map((species) => ({ name: "", species }));
+  return curvePanels(store, request, fields, {
+    axes: () => ({
+      x: { label: `Hermite order ${italic("m")}` },
+      y: { label: "Hermite spectrum", log: true },
+    }),
+    curve: (_, frame, species) => hermiteSpectrum(store, orders, frame, species!),
+  });
+}
+
+/** The squared coefficients, summed within each total order and averaged over the box. */
+async function hermiteSpectrum(
+  store: Store,
+  orders: number[],
+  time: number,
+  species: string,
+): Promise<Curve> {
+  const { domain, species: all } = store.attributes.case;
+  const highest = all[store.species.indexOf(species)].order;
+  const count = orders.findLastIndex((order) => order <= highest) + 1;
+  const cells = domain.cells.reduce((product, side) => product * side);
+  const block = Math.ceil(BLOCK / cells);
+  const spectrum = new Float64Array(highest + 1);
+  for (let first = 0; first < count; first += block) {
+    const end = Math.min(first + block, count);
+    const { data } = await store.read("hermite", { time, species, coefficient: [first, end] });
+    for (let i = 0; i < data.length; i++) {
+      spectrum[orders[first + i % (end - first)]] += data[i] ** 2 / cells;
+    }
+  }
+  return { x: [...spectrum.keys()], y: spectrum };
+}
