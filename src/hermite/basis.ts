@@ -1,0 +1,79 @@
+import type { Indices } from "./indices.ts";
+
+/**
+ * The Hermite functions that a distribution is expanded in: with x = (v - centre) / sqrt(variance),
+ * the product over the axes of variance^(-(n + 1)/2) He_n(x) exp(-x^2/2) / sqrt(2 pi).
+ */
+export interface HermiteBasis {
+  centre: ArrayLike<number>;
+  variance: ArrayLike<number>;
+}
+
+/**
+ * The coefficients of a unit Maxwellian along one axis, in a basis whose centre is less by `shift`
+ * and whose variance is less by `spread`: k h_k = shift h_{k-1} + spread h_{k-2}.
+ */
+export function maxwellianSeries(order: number, shift: number, spread: number): Float64Array {
+  const series = new Float64Array(order + 1);
+  series[0] = 1;
+  series[1] = shift;
+  for (let k = 2; k <= order; k++) series[k] = (shift * series[k - 1] + spread * series[k - 2]) / k;
+  return series;
+}
+
+/** The same distribution in another basis. It keeps every moment up to the order. */
+export function changeBasis(
+  indices: Indices,
+  f: Float64Array,
+  from: HermiteBasis,
+  to: HermiteBasis,
+): Float64Array {
+  const result = f.slice();
+  indices.below.forEach((below, axis) => {
+    const series = maxwellianSeries(
+      indices.order,
+      from.centre[axis] - to.centre[axis],
+      from.variance[axis] - to.variance[axis],
+    );
+    for (let i = indices.count - 1; i > 0; i--) {
+      let sum = 0;
+      for (let k = 1, j = below[i]; j >= 0; k++, j = below[j]) sum += series[k] * result[j];
+      result[i] += sum;
+    }
+  });
+  return result;
+}
+
+/** (v f)_a = T f_{a-e} + u f_a + (a + 1) f_{a+e} along one axis; order M + 1 counts as zero. */
+export function timesVelocity(
+  indices: Indices,
+  f: Float64Array,
+  basis: HermiteBasis,
+  axis: number,
+): Float64Array {
+  const [below, above] = [indices.below[axis], indices.above[axis]];
+  const result = new Float64Array(indices.count);
+  for (let i = 0; i < indices.count; i++) {
+    result[i] = basis.centre[axis] * f[i];
+    if (below[i] >= 0) result[i] += basis.variance[axis] * f[below[i]];
+    if (above[i] >= 0) result[i] += (indices.exponent[axis][i] + 1) * f[above[i]];
+  }
+  return result;
+}
+
+/** sqrt(n! / variance^n), which scales order n along one axis to an orthonormal function. */
+export function normalisation(order: number, variance: number): Float64Array {
+  const weights = new Float64Array(order + 1).fill(1);
+  for (let n = 1; n <= order; n++) weights[n] = weights[n - 1] * Math.sqrt(n / variance);
+  return weights;
+}
+
+/** The coefficients of the orthonormal functions, in units of density. */
+export function normalise(indices: Indices, f: Float64Array, basis: HermiteBasis): Float64Array {
+  const result = f.slice();
+  for (let axis = 0; axis < indices.dimensions; axis++) {
+    const weights = normalisation(indices.order, basis.variance[axis]);
+    for (let i = 0; i < indices.count; i++) result[i] *= weights[indices.exponent[axis][i]];
+  }
+  return result;
+}

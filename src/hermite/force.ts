@@ -1,0 +1,89 @@
+import { type HermiteBasis, normalise } from "./basis.ts";
+import type { Indices } from "./indices.ts";
+
+/**
+ * An acceleration times its duration: push_d + sum over l of turn[3 d + l] (v - centre)_l.
+ * It is applied in `substeps` equal parts, each a Taylor series of `terms` terms.
+ */
+export interface Impulse {
+  push: Float64Array;
+  /** The diagonal is zero. */
+  turn: Float64Array;
+  terms: number;
+  substeps: number;
+}
+
+export function emptyImpulse(): Impulse {
+  return { push: new Float64Array(3), turn: new Float64Array(9), terms: 0, substeps: 1 };
+}
+
+/** The distribution after the impulse, in the same basis. */
+export function accelerate(
+  indices: Indices,
+  f: Float64Array,
+  basis: HermiteBasis,
+  impulse: Impulse,
+): Float64Array {
+  for (let substep = 0; substep < impulse.substeps; substep++) {
+    let result = f;
+    for (let term = impulse.terms; term > 0; term--) {
+      result = forceTerm(indices, result, basis, impulse);
+      for (let i = 0; i < indices.count; i++) {
+        result[i] = f[i] + result[i] / (term * impulse.substeps);
+      }
+    }
+    f = result;
+  }
+  return f;
+}
+
+/** -a . grad_v f, whose entry b + e_d gains (a_d f)_b. */
+function forceTerm(
+  indices: Indices,
+  f: Float64Array,
+  basis: HermiteBasis,
+  { push, turn }: Impulse,
+): Float64Array {
+  const { above, below, exponent, dimensions } = indices;
+  const result = new Float64Array(indices.count);
+  for (let d = 0; d < dimensions; d++) {
+    for (let b = 0; b < indices.count; b++) {
+      if (above[d][b] < 0) continue;
+      let gain = push[d] * f[b];
+      for (let l = 0; l < dimensions; l++) {
+        if (l === d) continue;
+        gain += turn[3 * d + l] * (exponent[l][b] + 1) * f[above[l][b]];
+        if (below[l][b] >= 0) gain += turn[3 * d + l] * basis.variance[l] * f[below[l][b]];
+      }
+      result[above[d][b]] += gain;
+    }
+  }
+  return result;
+}
+
+/** What the filter leaves of each total order; `strength` is its rate times the step. */
+export function filterFactors(order: number, strength: number, power: number): Float64Array {
+  return new Float64Array(order + 1).map((_, n) =>
+    n < 3 ? 1 : Math.exp(-strength * (n / order) ** power)
+  );
+}
+
+/** The lowest of the orders that count as the tail: the top quarter. */
+export function tailStart(order: number): number {
+  return Math.floor(0.75 * order) + 1;
+}
+
+/** The squared norm of the expansion's tail, and of all of it. */
+export function squaredNorms(
+  indices: Indices,
+  f: Float64Array,
+  basis: HermiteBasis,
+): { tail: number; all: number } {
+  const norms = { tail: 0, all: 0 };
+  const start = tailStart(indices.order);
+  normalise(indices, f, basis).forEach((value, i) => {
+    norms.all += value * value;
+    if (indices.totalOrder[i] >= start) norms.tail += value * value;
+  });
+  return norms;
+}

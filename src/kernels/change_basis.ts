@@ -1,0 +1,129 @@
+// The twin is `changeBasis` in hermite/basis.ts.
+import type { Indices } from "../hermite/indices.ts";
+import { BASIS_BYTES, BASIS_SLOTS, type KernelSpec, SMALLEST, VARIANCE_SLOT } from "./record.ts";
+import { Builder, type Local } from "./wasm/builder.ts";
+import type { Code, FunctionCode } from "./wasm/encoding.ts";
+import * as v from "./wasm/vector.ts";
+import { VECTOR_BYTES } from "./wasm/vector.ts";
+import { workspace } from "./workspace.ts";
+
+/** A row of up to this many entries fits the registers, and is written out whole. */
+const SHORT_ROW = 12;
+/** A longer one is first shortened from the top, by this many entries at a time. */
+const BLOCK = 6;
+
+/**
+ * Each pass convolves the rows along the fastest axis and stores them with the axes rotated by
+ * one, so that one kernel and this one table serve all axes.
+ */
+export function rotationTable(indices: Indices): Uint32Array {
+  const axes = indices.exponent.slice(0, indices.dimensions);
+  const [x, y, z] = [...axes.slice(1), axes[0]];
+  return new Uint32Array(indices.count).map((_, i) =>
+    BASIS_BYTES + indices.at(x[i], y?.[i], z?.[i]) * VECTOR_BYTES
+  );
+}
+
+/** `series(work, source, basis, target)`: each axis' Maxwellian series; sets the target's basis. */
+export function seriesKernel(spec: KernelSpec, wide: boolean): FunctionCode {
+  const at = workspace(spec);
+  return Builder.kernel("series", wide, (b, work, source, basis, target) => {
+    const gap = (slot: number): Local =>
+      b.vector(v.subtract(v.load(source, slot * VECTOR_BYTES), v.load(basis, slot * VECTOR_BYTES)));
+    const spread = gap(VARIANCE_SLOT);
+    const floor = b.vector(v.constant(SMALLEST));
+    const axes = Array.from({ length: spec.dimensions }, (_, axis) => ({
+      offset: at.series + axis * (spec.order + 1) * VECTOR_BYTES,
+      shift: gap(axis),
+      last: b.vector(v.constant(1)),
+      before: b.vector(v.constant(0)),
+    }));
+    const term = b.integer(b.plus(work, VECTOR_BYTES));
+    b.until(term, VECTOR_BYTES, b.plus(work, (spec.order + 1) * VECTOR_BYTES), () => {
+      for (const { offset, shift, last, before } of axes) {
+        const sum = v.add(v.multiply(shift, last), v.multiply(spread, before));
+        const next = b.vector(v.multiply(sum, v.load(term, at.reciprocals)));
+        b.set(before, last);
+        b.set(last, v.flush(next, floor));
+        b.emit(v.store(term, offset, last));
+      }
+    });
+    for (let slot = 0; slot < BASIS_SLOTS; slot++) {
+      b.emit(v.store(target, slot * VECTOR_BYTES, v.load(basis, slot * VECTOR_BYTES)));
+    }
+  });
+}
+
+/** `convolve(series, rotation, source, target)`: one pass. With one axis it may work in place. */
+export function convolveKernel(spec: KernelSpec, wide: boolean): FunctionCode {
+  return Builder.kernel("convolve", wide, (b, series, table, source, target) => {
+    const put = (entries: Code, entry: number, value: Code): void =>
+      b.emit(v.store(b.plus(target, b.loadOffset(entries, 4 * entry)), 0, value));
+    const term = (k: number): Local => b.vector(v.load(series, k * VECTOR_BYTES));
+
+    /** Stores entry n as sums[n] + sum over k of h_k f_{n-k}, within the entries at `row`. */
+    const triangle = (row: Code, entries: Code, length: number, sums?: Local[]): void => {
+      const f = Array.from(
+        { length },
+        (_, n) => b.vector(v.load(row, BASIS_BYTES + n * VECTOR_BYTES)),
+      );
+      // Two entries at a time share each load of h_k. Small terms are added first.
+      for (let top = length - 1; top >= 0; top -= 2) {
+        const pair = top > 0 ? [top, top - 1] : [top];
+        const totals: (Code | undefined)[] = pair.map((n) => sums?.[n]);
+        for (let k = top; k >= 0; k--) {
+          const h = k > 0 ? term(k) : undefined;
+          pair.forEach((n, i) => {
+            if (k > n) return;
+            const product = h ? v.multiply(h, f[n - k]) : f[n];
+            totals[i] = b.vector(totals[i] ? v.add(totals[i], product) : product);
+          });
+        }
+        pair.forEach((n, i) => put(entries, n, totals[i]!));
+      }
+    };
+
+    /** Finishes the entries `first` to `first + BLOCK`. */
+    const block = (first: Local): void => {
+      const h = b.integer(b.plus(series, b.times(first, VECTOR_BYTES)));
+      const sums = Array.from({ length: BLOCK }, () => b.vector(v.constant(0)));
+      const window = sums.map((_, n) => b.vector(v.load(h, n * VECTOR_BYTES)));
+      const f = b.integer(source);
+      b.until(f, VECTOR_BYTES, b.plus(source, b.times(first, VECTOR_BYTES)), () => {
+        const value = b.vector(v.load(f, BASIS_BYTES));
+        for (let n = BLOCK - 1; n >= 0; n--) {
+          b.set(sums[n], v.add(sums[n], v.multiply(window[n], value)));
+          if (n > 0) b.set(window[n], window[n - 1]);
+        }
+        b.advance(h, -VECTOR_BYTES);
+        b.set(window[0], v.load(h));
+      });
+      triangle(f, b.integer(b.plus(table, b.times(first, 4))), BLOCK, sums);
+    };
+
+    const row = (length: Local): void => {
+      const left = b.integer(length);
+      if (spec.order + 1 > SHORT_ROW) {
+        const isLong = b.less(SHORT_ROW, left);
+        b.when(isLong, () =>
+          b.repeat(() => {
+            b.advance(left, -BLOCK);
+            block(left);
+          }, isLong));
+      }
+      b.branch(left, Math.min(spec.order + 1, SHORT_ROW) + 1, (n) => triangle(source, table, n));
+      b.advance(source, b.times(length, VECTOR_BYTES));
+      b.advance(table, b.times(length, 4));
+    };
+
+    const rows = (dimensions: number, longest: Local): void => {
+      if (dimensions === 1) return row(longest);
+      const length = b.integer(longest);
+      b.repeat(() => {
+        rows(dimensions - 1, length);
+        b.advance(length, -1);
+      }, b.less(0, length));
+    };
+    rows(spec.dimensions, b.integer(spec.order + 1));
+  });
+}
