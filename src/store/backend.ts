@@ -34,8 +34,10 @@ export interface Bucket extends Backend {
   putIf(key: string, bytes: Bytes, version: string | null): Promise<string | undefined>;
 }
 
+/** In ASCII, since zarr-python reads metadata in no other encoding. */
 export function encodeJson(value: unknown): Bytes {
-  return new TextEncoder().encode(JSON.stringify(value) + "\n");
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return new TextEncoder().encode(JSON.stringify(value).replace(/[^ -~]/g, escape) + "\n");
 }
 
 /** Undefined for bytes that are absent or are not a JSON object. */
