@@ -1,4 +1,5 @@
 import {
+  type Authenticator,
   AuthorizationError,
   connect,
   type ConnectionOptions,
@@ -13,28 +14,33 @@ export interface ConnectOptions {
   /** How long to keep trying a server that is not up yet; 0 by default. */
   waitSeconds?: number;
   signal?: AbortSignal;
+  /** Told once, if the first try fails. */
+  onWaiting?(cause: string): void;
 }
 
 /** Connects to a server with JetStream. After a loss the connection reconnects until closed. */
 export async function connectNats(
   options: NatsOptions,
-  { waitSeconds = 0, signal }: ConnectOptions = {},
+  { waitSeconds = 0, signal, onWaiting }: ConnectOptions = {},
 ): Promise<NatsConnection> {
   const settings = await connectionSettings(options);
   const where = `the NATS server at ${publicUrl(options.url)}`;
   const deadline = performance.now() + 1000 * waitSeconds;
   let connection: NatsConnection | undefined;
-  while (!connection) {
+  for (let attempt = 0; !connection; attempt++) {
     signal?.throwIfAborted();
     try {
       connection = await connect(settings);
     } catch (error) {
       const failure = explain(error, where);
       if (failure instanceof InputError || performance.now() >= deadline) throw failure;
+      if (attempt === 0) onWaiting?.(`cannot reach ${where}: ${messageOf(error)}`);
       await pause(250, signal);
     }
   }
-  const { version = "0.0", jetstream } = connection.info ?? {};
+  const { version = "0.0", cluster } = connection.info ?? {};
+  // In a cluster, another server may be the one with JetStream.
+  const jetstream = connection.info?.jetstream || cluster;
   const [major, minor] = version.split(".").map(Number);
   if (jetstream && (major > 2 || (major === 2 && minor >= 9))) return connection;
   await connection.close();
@@ -43,6 +49,22 @@ export async function connectNats(
       ? `${where} is version ${version}; Larmor needs 2.9 or later`
       : `${where} has no JetStream; start it as "nats-server --jetstream"`,
   );
+}
+
+/** Waits for a server that is not up yet, and says so. Gives nothing if the signal aborts. */
+export async function connectPatiently(
+  options: NatsOptions,
+  waitSeconds: number,
+  signal: AbortSignal,
+  log: (text: string) => void,
+): Promise<NatsConnection | undefined> {
+  const onWaiting = (cause: string): void => log(`${cause}; trying for up to ${waitSeconds} s`);
+  try {
+    return await connectNats(options, { waitSeconds, signal, onWaiting });
+  } catch (error) {
+    if (signal.aborted) return undefined;
+    throw error;
+  }
 }
 
 function explain(error: unknown, where: string): Error {
@@ -72,15 +94,18 @@ export async function connectionSettings(options: NatsOptions): Promise<Connecti
     [file("credentials"), file("tlsCa"), file("tlsCert"), file("tlsKey")],
   );
   const secure = ca || cert || urls.some(({ protocol }) => protocol === "tls:");
+  // Without `host`, the library holds the certificate of a numeric address to "localhost".
+  const tls = { ca, cert, key, host: urls[0].hostname.replace(/^\[|\]$/g, "") };
   return {
     name: "larmor",
     servers: urls.map(({ host }) => host),
     token: setting("user") ? undefined : setting("token"),
     user: setting("user"),
     pass: setting("password"),
-    authenticator: credentials && credsAuthenticator(new TextEncoder().encode(credentials)) ||
-      undefined,
-    tls: secure ? { ca, cert, key } : undefined,
+    authenticator: credentials === undefined
+      ? undefined
+      : authenticatorOf(credentials, setting("credentials")),
+    tls: secure ? tls : undefined,
     timeout: 10_000,
     maxReconnectAttempts: -1,
     reconnectTimeWait: 200,
@@ -89,6 +114,18 @@ export async function connectionSettings(options: NatsOptions): Promise<Connecti
     maxPingOut: 3,
     noAsyncTraces: true,
   };
+}
+
+function authenticatorOf(text: string, path?: string): Authenticator {
+  const authenticate = credsAuthenticator(
+    new TextEncoder().encode(`${text.replaceAll("\r", "")}\n`),
+  );
+  try {
+    authenticate("trial");
+  } catch {
+    throw new InputError(`${path} is not a NATS credentials file, with a user's JWT and seed`);
+  }
+  return authenticate;
 }
 
 function parseServer(server: string): URL {

@@ -1,4 +1,5 @@
 import type { NatsConnection } from "@nats-io/transport-node";
+import type { RunResult, RunTimes } from "../run/types.ts";
 import type { NatsOptions } from "./options.ts";
 
 /** What a node lends to work that runs on it alone, such as the members of a sweep. */
@@ -52,4 +53,20 @@ export interface ClusterOptions {
   nodeTimeoutSeconds?: number;
   /** Told who has joined, who was lost, and the like. */
   onNotice?(text: string): void;
+}
+
+/** One node's share of a run, since the last change of nodes. */
+export interface NodeSummary {
+  name: string;
+  threads: number;
+  times: RunTimes;
+  /** Bytes of halos sent, and the calls that took a round of messages. */
+  traffic: { bytes: number; exchanges: number; reductions: number };
+  /** The most bytes that its process has ever held. */
+  peakMemory: number;
+}
+
+/** Its times are the means over the nodes. */
+export interface ClusterResult extends RunResult {
+  nodes: NodeSummary[];
 }

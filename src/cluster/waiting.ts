@@ -15,3 +15,17 @@ export function pause(milliseconds: number, signal?: AbortSignal): Promise<void>
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Lets a loop sleep until something that it looks at may have changed. */
+export class Changes {
+  #next = Promise.withResolvers<void>();
+
+  next(): Promise<void> {
+    return this.#next.promise;
+  }
+
+  notify(): void {
+    this.#next.resolve();
+    this.#next = Promise.withResolvers();
+  }
+}

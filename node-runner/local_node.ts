@@ -1,0 +1,26 @@
+// A node of `larmor run --nodes N`. Its orders come on standard input, whose end means that the
+// run process has died without clearing up.
+
+import process from "node:process";
+import { createInterface } from "node:readline";
+import { serveNode } from "../src/cluster/node.ts";
+import type { LocalOrders } from "../src/cluster/private_cluster.ts";
+
+const input = createInterface({ input: process.stdin });
+input.once("line", async (line) => {
+  const { node, server }: LocalOrders = JSON.parse(line);
+  input.once("close", () => {
+    try {
+      // Only the one node that can remove this file ends the server.
+      Deno.removeSync(`${server.folder}/server.conf`);
+      if (server.pid !== undefined) Deno.kill(server.pid, "SIGKILL");
+      Deno.removeSync(server.folder, { recursive: true });
+    } finally {
+      Deno.exit(1);
+    }
+  });
+  const leave = new AbortController();
+  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGTERM", () => leave.abort());
+  await serveNode({ ...node, signal: leave.signal, log: () => {} });
+  Deno.exit();
+});

@@ -1,0 +1,171 @@
+import { InputError, RunError } from "../errors.ts";
+import { Beacon } from "./beacon.ts";
+import { type NodeRecord, patienceSeconds, type Report, type RunRecord } from "./records.ts";
+import { describeForeign, type Reading, type Registry } from "./registry.ts";
+import { Changes } from "./waiting.ts";
+import { packetLimitOf } from "./wire.ts";
+
+/** A node that has missed this many beats is not asked to join. */
+const STALE_BEATS = 3;
+/** Room in a record for what is added after the plan. */
+const RECORD_MARGIN = 1024;
+
+/** A run's own record, and what it has heard of the nodes. */
+export class Crew {
+  readonly record: RunRecord;
+  readonly #registry: Registry;
+  readonly #beacon: Beacon<"run">;
+  readonly #notice: (text: string) => void;
+  readonly #changes = new Changes();
+  readonly #nodes = new Map<string, { node: NodeRecord; heardAt: number }>();
+  readonly #foreign = new Set<string>();
+  readonly #exits = new Map<string, string>();
+  #failure?: Error;
+
+  constructor(registry: Registry, record: RunRecord, notice: (text: string) => void) {
+    this.record = record;
+    this.#registry = registry;
+    this.#notice = notice;
+    this.#beacon = new Beacon(registry, "run", () => record, () => this.#onBeat());
+    registry.watch("node", "*", (reading) => this.#onNode(reading));
+    void registry.connection.closed().then((cause) => {
+      this.fail(new RunError(`the NATS server shut the run out: ${cause?.message ?? "closed"}`));
+    });
+    this.#beacon.publish();
+  }
+
+  /** Changes the record, and tells the nodes at once. */
+  update(change: Partial<RunRecord>): void {
+    const size = new TextEncoder().encode(JSON.stringify({ ...this.record, ...change })).length;
+    const limit = packetLimitOf(this.#registry.connection);
+    if (size + RECORD_MARGIN > limit) {
+      throw new InputError(
+        `the case and its tiles take ${size} bytes, and the NATS server's max_payload is ` +
+          `${limit}; choose a larger --tile, or raise that limit`,
+      );
+    }
+    Object.assign(this.record, change);
+    this.#beacon.publish();
+    this.#changes.notify();
+  }
+
+  /** Asks the members to stop on a checkpoint. */
+  stop(): void {
+    this.record.stop = true;
+    this.#beacon.publish();
+    this.#changes.notify();
+  }
+
+  /** Sleeps until there is news, a second at most. Rejects once the run cannot go on. */
+  async news(): Promise<void> {
+    if (!this.#failure) await this.#changes.next();
+    if (this.#failure) throw this.#failure;
+  }
+
+  fail(error: Error): void {
+    this.#failure ??= error;
+    this.#changes.notify();
+  }
+
+  /** For a node whose end is certain, so that no timeout need pass. */
+  noteExit(name: string, how: string): void {
+    this.#exits.set(name, how);
+    this.#changes.notify();
+  }
+
+  /** The live nodes of the run's group. */
+  live(): NodeRecord[] {
+    return [...this.#nodes.values()]
+      .filter(({ heardAt }) => this.#beacon.clock - heardAt <= STALE_BEATS)
+      .map(({ node }) => node)
+      .filter(({ name, state }) => !this.#exits.has(name) && ["idle", "busy"].includes(state));
+  }
+
+  /** Those of them that the run could have now, the largest first. */
+  idle(): NodeRecord[] {
+    return this.live().filter((node) => node.state === "idle" && !this.refusalOf(node))
+      .sort((a, b) => b.threads - a.threads || byName(a, b));
+  }
+
+  refusalOf(node: NodeRecord): string | undefined {
+    return node.refusals.find(({ run }) => run === this.record.id)?.reason;
+  }
+
+  /** The latest records of the members, by rank. */
+  members(): NodeRecord[] {
+    return this.record.members.flatMap(({ id }) => this.#nodes.get(id)?.node ?? []);
+  }
+
+  reportOf(node: NodeRecord): Report | undefined {
+    return this.#isSeated(node) ? node.seat?.report : undefined;
+  }
+
+  /** Why a member is lost, if it is. */
+  lossOf(node: NodeRecord): string | undefined {
+    return this.#absenceOf(node) ?? (this.#isSeated(node) ? undefined : "has left the run");
+  }
+
+  /** Asks these nodes to be the members, and frees all others. Gives those that agree. */
+  async enlist(nodes: readonly NodeRecord[]): Promise<NodeRecord[]> {
+    // In the order of their names, the nodes of one machine get neighbouring tiles.
+    const members = nodes.toSorted(byName).map(({ id, name, threads }) => ({ id, name, threads }));
+    this.update({ state: "waiting", epoch: this.record.epoch + 1, members, plan: undefined });
+    const deadline = this.#beacon.clock + patienceSeconds(this.record);
+    while (this.members().some((node) => this.#mayYetJoin(node)) && this.#beacon.clock < deadline) {
+      await this.news();
+    }
+    return this.members().filter((node) => !this.lossOf(node) && node.state === "busy");
+  }
+
+  /** Ends the run's record, which frees the members. */
+  close(state: RunRecord["state"], message?: string): Promise<void> {
+    Object.assign(this.record, { state, message: message?.slice(0, 500), plan: undefined });
+    return this.#beacon.close();
+  }
+
+  #isSeated({ seat }: NodeRecord): boolean {
+    return seat?.run === this.record.id && seat.epoch === this.record.epoch;
+  }
+
+  #mayYetJoin(node: NodeRecord): boolean {
+    if (this.#isSeated(node) || this.#absenceOf(node) || this.refusalOf(node)) return false;
+    return node.state === "idle" || node.seat?.run === this.record.id;
+  }
+
+  #absenceOf({ id, name }: NodeRecord): string | undefined {
+    const { timeoutSeconds } = this.record;
+    const silence = this.#beacon.clock - (this.#nodes.get(id)?.heardAt ?? 0);
+    return this.#exits.get(name) ??
+      (silence > timeoutSeconds ? `has been silent for ${timeoutSeconds} s` : undefined);
+  }
+
+  #onNode(reading: Reading<"node">): void {
+    if ("foreign" in reading) {
+      const { id, name } = reading.foreign;
+      if (this.#foreign.has(id)) return;
+      this.#foreign.add(id);
+      this.#notice(`node ${name} cannot join: ${describeForeign(reading.foreign)}`);
+    } else if (reading.record.group === this.record.group) {
+      this.#nodes.set(reading.record.id, { node: reading.record, heardAt: this.#beacon.clock });
+      this.#changes.notify();
+    }
+  }
+
+  #onBeat(): void {
+    const patience = patienceSeconds(this.record);
+    if (this.#beacon.outage > patience) {
+      this.fail(
+        new RunError(`the NATS server has been away for ${patience} s; go on with --resume`),
+      );
+    }
+    this.#changes.notify();
+  }
+}
+
+function byName(a: NodeRecord, b: NodeRecord): number {
+  // Padding puts node-9 before node-10, without the cost of loading a collator.
+  const [first, second] = [a, b].map(({ name, id }) =>
+    `${name.replace(/\d+/g, (digits) => digits.padStart(12, "0"))} ${id}`
+  );
+  return first < second ? -1 : 1;
+}

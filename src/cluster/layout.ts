@@ -1,0 +1,37 @@
+import type { ResolvedCase } from "../case/types.ts";
+import { partition } from "../domain/partition.ts";
+import { type Partition, product, tileCounts } from "../domain/tiles.ts";
+import { checkMemory, usefulThreads } from "../engine/capacity.ts";
+import { InputError } from "../errors.ts";
+import type { RunOptions } from "../run/types.ts";
+import type { NodeRecord } from "./records.ts";
+
+/** Which node computes what, and on how many threads. */
+export interface Layout {
+  partition: Partition;
+  threads: number[];
+}
+
+export type Wishes = Pick<RunOptions, "threads" | "tile">;
+
+/** The most nodes that can each have a tile. */
+export function mostNodes(c: ResolvedCase, { tile }: Wishes): number {
+  return product(tile ? tileCounts(c.domain.cells, tile) : c.domain.cells);
+}
+
+/** Throws an InputError that names a node whose share would not fit in its memory. */
+export function layOut(c: ResolvedCase, nodes: readonly NodeRecord[], wishes: Wishes): Layout {
+  const offered = nodes.map(({ threads }) => Math.min(threads, wishes.threads ?? Infinity));
+  const total = offered.reduce((sum, count) => sum + count);
+  const used = usefulThreads(c, total) / total;
+  const threads = offered.map((count) => Math.max(1, Math.round(count * used)));
+  const dealt = partition(c.domain.cells, threads, wishes.tile);
+  nodes.forEach(({ name, memory }, rank) => {
+    try {
+      checkMemory(c, dealt, rank, threads[rank], memory);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`node ${name}: ${error.message}`) : error;
+    }
+  });
+  return { partition: dealt, threads };
+}

@@ -1,0 +1,109 @@
+import { spawn } from "node:child_process";
+import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { RunError } from "../errors.ts";
+import { availableMemory } from "../run/available_memory.ts";
+import type { Crew } from "./crew.ts";
+import type { NatsOptions } from "./options.ts";
+import { startServerProcess } from "./server_process.ts";
+import type { NodeOptions } from "./types.ts";
+
+/** A server on loopback and nodes on this machine, for one run. */
+export interface PrivateCluster {
+  nats: NatsOptions;
+  /** Tells the run of each process that ends. */
+  reportTo(crew: Crew): void;
+  stop(): Promise<void>;
+}
+
+export interface PrivateOptions {
+  nodes: number;
+  /** Of each node; by default they share the cores. */
+  threads?: number;
+  group?: string;
+  /** The store, which is all that the nodes may write. */
+  root: string;
+}
+
+/** The line that a local node reads from its standard input, where no other user can see it. */
+export interface LocalOrders {
+  node: Pick<NodeOptions, "nats" | "threads" | "name" | "memory" | "roots" | "group">;
+  /** What to clear away if the run process dies. */
+  server: { pid?: number; folder: string };
+}
+
+interface LocalNode {
+  name: string;
+  /** How it ended. */
+  ended: Promise<string>;
+  kill(): void;
+}
+
+const ENTRY = fileURLToPath(new URL("../../node-runner/local_node.ts", import.meta.url));
+const CONFIG = fileURLToPath(new URL("../../deno.json", import.meta.url));
+
+export async function startPrivateCluster(options: PrivateOptions): Promise<PrivateCluster> {
+  const folder = await Deno.makeTempDir({ prefix: "larmor-nats-" });
+  const removeFolder = (): Promise<void> => Deno.remove(folder, { recursive: true });
+  // Loopback is open to every user of the machine.
+  const token = `t${crypto.randomUUID()}`;
+  const server = await startServerProcess({ folder, token }).catch(async (error) => {
+    await removeFolder();
+    throw error;
+  });
+  const nats = { url: server.url, token, ignoreEnvironment: true };
+  const count = options.nodes;
+  const shared = {
+    nats,
+    threads: options.threads ?? Math.max(1, Math.floor(navigator.hardwareConcurrency / count)),
+    memory: availableMemory() / count,
+    roots: [options.root],
+    group: options.group,
+  };
+  const nodes = Array.from({ length: count }, (_, index) => {
+    const name = `local-${index + 1}`;
+    return startNode(name, { node: { ...shared, name }, server: { pid: server.pid, folder } });
+  });
+  return {
+    nats,
+    reportTo(crew): void {
+      void server.ended.then(() => {
+        crew.fail(new RunError("the private nats-server has ended; go on with --resume"));
+      });
+      for (const { name, ended } of nodes) {
+        void ended.then((how) => {
+          // Nobody else will come to take the place of one that never started.
+          if (crew.record.epoch === 0) crew.fail(new RunError(`node ${name} ${how}`));
+          else crew.noteExit(name, how);
+        });
+      }
+    },
+    async stop(): Promise<void> {
+      for (const node of nodes) node.kill();
+      await Promise.all([...nodes.map(({ ended }) => ended), server.kill()]);
+      await removeFolder();
+    },
+  };
+}
+
+function startNode(name: string, orders: LocalOrders): LocalNode {
+  const config = existsSync(CONFIG) ? ["--config", CONFIG] : [];
+  // Its own process group leaves Ctrl-C to the run process, which stops the nodes in order.
+  const child = spawn(Deno.execPath(), ["run", "-A", "--quiet", ...config, ENTRY], {
+    stdio: ["pipe", "ignore", "pipe"],
+    detached: true,
+  });
+  let complaint = "";
+  child.stderr.on("data", (text) => complaint = `${complaint}${text}`.slice(0, 400));
+  const ended = new Promise<string>((resolve) => {
+    child.once("error", (error) => resolve(`could not start: ${error.message}`));
+    child.once("close", (code, signal) => {
+      const cause = complaint.trim() && `: ${complaint.trim().split("\n")[0]}`;
+      resolve(`has ended with ${signal ?? `status ${code}`}${cause}`);
+    });
+  });
+  // A node that is gone before it reads is reported through `ended`.
+  child.stdin.on("error", () => {});
+  child.stdin.write(`${JSON.stringify(orders)}\n`);
+  return { name, ended, kill: () => void child.kill("SIGKILL") };
+}

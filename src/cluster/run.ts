@@ -1,0 +1,146 @@
+import type { Case } from "../case/types.ts";
+import { InputError } from "../errors.ts";
+import { checkTile } from "../run/local.ts";
+import { openSession } from "../run/session.ts";
+import type { RunOptions, Session } from "../run/types.ts";
+import { readStatus } from "../store/status.ts";
+import { VERSION } from "../version.ts";
+import { connectPatiently } from "./connect.ts";
+import { Coordinator, type Interruption, WAIT_SECONDS } from "./coordinator.ts";
+import { Crew } from "./crew.ts";
+import { mostNodes } from "./layout.ts";
+import { type PrivateCluster, startPrivateCluster } from "./private_cluster.ts";
+import type { NatsOptions } from "./options.ts";
+import type { RunRecord } from "./records.ts";
+import { Registry } from "./registry.ts";
+import { PROTOCOL, randomId } from "./subjects.ts";
+import type { ClusterOptions, ClusterResult } from "./types.ts";
+import { messageOf } from "./waiting.ts";
+
+type Options = RunOptions & ClusterOptions;
+
+/** Well above the pauses that a busy machine or a network survives. */
+const NODE_TIMEOUT_SECONDS = 30;
+/** Nodes speak once a second. */
+const SHORTEST_TIMEOUT_SECONDS = 2;
+
+/** Runs a case on nodes. This process holds the store and steers; it computes nothing. */
+export async function runOnCluster(c: Case, options: Options): Promise<ClusterResult> {
+  checkOptions(c, options);
+  const stop = stopSignal(options);
+  const session = await openSession({ ...options, case: c });
+  let local: PrivateCluster | undefined;
+  try {
+    if (session.finished) {
+      await session.close();
+      return { ...session.finished, nodes: [] };
+    }
+    const { nodes = 1, threads } = options;
+    const most = mostNodes(session.setup.case, options);
+    if (nodes > most) {
+      throw new InputError(
+        `${nodes} nodes cannot share ${most} ${options.tile ? "tiles" : "cells"}; ` +
+          `use fewer nodes${options.tile ? ", or a smaller --tile" : ""}`,
+      );
+    }
+    const nats = options.nats ??
+      (local = await startPrivateCluster({ ...options, nodes, threads, root: session.location }))
+        .nats;
+    const ending = await coordinate(session, nats, { ...options, signal: stop }, local);
+    if (!("reason" in ending)) {
+      await session.close();
+      return ending;
+    }
+    options.onNotice?.(`the run stops: ${ending.reason}`);
+    await session.close({ status: "stopped", message: ending.reason });
+    return await interruptedResult(session.location);
+  } catch (error) {
+    await session.close({ status: "failed", message: messageOf(error) });
+    throw error;
+  } finally {
+    await local?.stop();
+  }
+}
+
+function checkOptions(c: Case, options: Options): void {
+  for (const key of ["nodes", "threads"] as const) {
+    const count = options[key] ?? 1;
+    if (!Number.isInteger(count) || count < 1) {
+      throw new InputError(`${key} must be a whole number, 1 or more, not ${count}`);
+    }
+  }
+  if (!((options.nodeTimeoutSeconds ?? Infinity) >= SHORTEST_TIMEOUT_SECONDS)) {
+    throw new InputError(`--node-timeout must be at least ${SHORTEST_TIMEOUT_SECONDS} s`);
+  }
+  if (options.tile) checkTile(c.domain.cells, options.tile);
+}
+
+function stopSignal({ signal, maxWalltime = Infinity }: Options): AbortSignal {
+  const milliseconds = Math.min(Math.ceil(1000 * maxWalltime), Number.MAX_SAFE_INTEGER);
+  const signals = signal ? [signal] : [];
+  if (Number.isFinite(maxWalltime)) signals.push(AbortSignal.timeout(milliseconds));
+  return AbortSignal.any(signals);
+}
+
+async function coordinate(
+  session: Session,
+  nats: NatsOptions,
+  options: Options & { signal: AbortSignal },
+  local?: PrivateCluster,
+): Promise<ClusterResult | Interruption> {
+  const { signal, waitSeconds = WAIT_SECONDS, onNotice = () => {} } = options;
+  const connection = await connectPatiently(nats, waitSeconds, signal, onNotice);
+  if (!connection) return { reason: "it was stopped while it waited for the server" };
+  try {
+    const crew = new Crew(await Registry.open(connection), firstRecord(session, options), onNotice);
+    const stop = (): void => crew.stop();
+    if (signal.aborted) stop();
+    signal.addEventListener("abort", stop);
+    local?.reportTo(crew);
+    try {
+      const ending = await new Coordinator(crew, session, options).run();
+      await ("reason" in ending ? crew.close("stopped", ending.reason) : crew.close(ending.status));
+      return ending;
+    } catch (error) {
+      await crew.close("failed", messageOf(error));
+      throw error;
+    } finally {
+      signal.removeEventListener("abort", stop);
+    }
+  } finally {
+    await connection.close();
+  }
+}
+
+function firstRecord({ setup, location }: Session, options: Options): RunRecord {
+  return {
+    protocol: PROTOCOL,
+    version: VERSION,
+    id: randomId(),
+    name: setup.case.name,
+    group: options.group,
+    location,
+    state: "waiting",
+    wanted: options.nodes ?? 1,
+    epoch: 0,
+    members: [],
+    timeoutSeconds: options.nodeTimeoutSeconds ?? NODE_TIMEOUT_SECONDS,
+    stop: false,
+  };
+}
+
+/** No node has given a result, so it is what a resume would find. */
+async function interruptedResult(location: string): Promise<ClusterResult> {
+  const stored = await readStatus(location).catch(() => undefined);
+  return {
+    status: "stopped",
+    location,
+    ...stored?.checkpoint ?? { step: 0, time: 0 },
+    frames: stored?.frames ?? 0,
+    stepsTaken: 0,
+    errors: stored?.errors ?? { mass_error: 0, energy_error: 0, gauss_error: 0, div_b_error: 0 },
+    warnings: stored?.warnings ?? [],
+    times: { compute: 0, haloWait: 0, reduction: 0, output: 0, total: 0 },
+    nodes: [],
+  };
+}

@@ -1,0 +1,123 @@
+import process from "node:process";
+import { checkMemory } from "../engine/capacity.ts";
+import { InputError, RunError } from "../errors.ts";
+import { runNode } from "../run/node.ts";
+import { NatsLink } from "./link.ts";
+import { checkPlan } from "./plan_check.ts";
+import { type NodeRecord, patienceSeconds, type Report, type RunRecord } from "./records.ts";
+import { messageOf } from "./waiting.ts";
+import type { OpenWire } from "./wire.ts";
+
+/** What a seat needs of its node. */
+export interface Host {
+  id: string;
+  threads: number;
+  memory: number;
+  openWire: OpenWire;
+  /** Aborts when the node is asked to leave. */
+  signal: AbortSignal;
+  log(text: string): void;
+  /** The seat's state has changed. */
+  publish(): void;
+}
+
+const PROGRESS_MILLISECONDS = 250;
+
+/** A node's place in one run, through all the plans that the run makes. */
+export class Seat {
+  /** The latest record of the run. */
+  run: RunRecord;
+  /** What goes into the node's record. */
+  state: NonNullable<NodeRecord["seat"]>;
+  readonly #host: Host;
+  readonly #stop = new AbortController();
+  #abandon?: AbortController;
+  /** Ends when all that the seat has begun has ended; plans never overlap in memory. */
+  #work = Promise.resolve();
+
+  constructor(host: Host, run: RunRecord) {
+    this.#host = host;
+    this.run = run;
+    this.state = { run: run.id, epoch: run.epoch };
+  }
+
+  get isComputing(): boolean {
+    const { report } = this.state;
+    return report !== undefined && !report.result && !report.failure;
+  }
+
+  /** Acts on a record of the run that lists this node. */
+  follow(run: RunRecord): void {
+    if (run.epoch > this.run.epoch) {
+      void this.abandon("the run has changed its nodes");
+      this.#work = this.#work.then(() => {
+        this.state = { run: run.id, epoch: run.epoch };
+        this.#host.publish();
+      });
+    }
+    this.run = run;
+    if (run.stop) this.#stop.abort();
+    if (run.plan !== undefined && !this.#abandon) {
+      const { signal } = this.#abandon = new AbortController();
+      this.#work = this.#work.then(() => this.#serve(run, signal));
+    }
+  }
+
+  /** Drops the plan at once, and resolves when its memory is free. */
+  abandon(reason: string): Promise<void> {
+    this.#abandon?.abort(new RunError(reason));
+    this.#abandon = undefined;
+    return this.#work;
+  }
+
+  async #serve(run: RunRecord, abandon: AbortSignal): Promise<void> {
+    if (abandon.aborted) return;
+    const report: Report = this.state.report = { warnings: [] };
+    this.#host.publish();
+    try {
+      await this.#compute(run, report, abandon);
+      report.peakMemory = 1024 * process.resourceUsage().maxRSS;
+    } catch (error) {
+      if (abandon.aborted) return;
+      report.failure = { message: messageOf(error), badInput: error instanceof InputError };
+      this.#host.log(`run ${run.name} failed here: ${messageOf(error)}`);
+    }
+    this.#host.publish();
+  }
+
+  async #compute(run: RunRecord, report: Report, abandon: AbortSignal): Promise<void> {
+    const host = this.#host;
+    const plan = checkPlan(run);
+    const rank = run.members.findIndex(({ id }) => id === host.id);
+    const threads = Math.min(host.threads, run.members[rank].threads);
+    checkMemory(plan.case, plan.partition, rank, threads, host.memory);
+    host.log(`running ${run.name} as node ${rank + 1} of ${run.members.length}`);
+    const link = new NatsLink(host.openWire, {
+      run: run.id,
+      epoch: run.epoch,
+      rank,
+      names: run.members.map(({ name }) => name),
+      patienceSeconds: patienceSeconds(run),
+    });
+    // The link outlives the result, since a peer may still need its last chunks again.
+    abandon.addEventListener("abort", () => link.close(abandon.reason));
+    let shownAt = -Infinity;
+    const result = await runNode({
+      plan,
+      threads,
+      link,
+      abandon,
+      signal: AbortSignal.any([this.#stop.signal, host.signal]),
+      onWarning: (warning) => rank === 0 && report.warnings.push(warning),
+      onProgress: (progress) => {
+        if (rank !== 0) return;
+        report.progress = { ...progress };
+        if (performance.now() - shownAt < PROGRESS_MILLISECONDS) return;
+        shownAt = performance.now();
+        host.publish();
+      },
+    });
+    report.result = { ...result };
+    report.traffic = link.traffic;
+  }
+}
