@@ -84,14 +84,13 @@ export async function readChecked(backend: Backend, key: string, sum?: string): 
   return bytes;
 }
 
-export async function deleteCheckpoint(writer: Writer, name: string): Promise<void> {
-  await writer.delete([checkpointKey(name, "commit")]);
-  await writer.delete(await writer.backend.list(checkpointKey(name, "")));
+export function deleteCheckpoint(writer: Writer, name: string): Promise<void> {
+  return writer.deleteFolder(`checkpoints/${name}`, "commit");
 }
 
-/** Deletes all others, committed or not. The newest goes last, so it is never the one lost. */
+/** Deletes all others, committed or not. */
 export async function keepCheckpoints(writer: Writer, kept: readonly string[]): Promise<void> {
-  for (const name of (await begunCheckpoints(writer.backend)).reverse()) {
+  for (const name of await begunCheckpoints(writer.backend)) {
     if (!kept.includes(name)) await deleteCheckpoint(writer, name);
   }
 }

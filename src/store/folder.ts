@@ -2,6 +2,12 @@ import { dirname, join, resolve } from "node:path";
 import { RunError } from "../errors.ts";
 import { type Backend, type Bytes, inParallel } from "./backend.ts";
 
+// Handing a small file to another thread costs more than writing it to a local disk. So small
+// files are written on the spot, until the file system has shown itself to be slow.
+const SMALL_BYTES = 2 ** 15;
+const QUICK_MS = 0.3;
+const MOST_LATENESS_MS = 100;
+
 const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full; free some space and go on with --resume",
   EDQUOT: "the disk quota is used up; free some space and go on with --resume",
@@ -29,6 +35,7 @@ export class Folder implements Backend {
   readonly #made = new Set<string>();
   readonly #name = crypto.randomUUID();
   #count = 0;
+  #lateness = 0;
 
   /**
    * With `staging`, every change passes through that folder of the store, which this object never
@@ -48,32 +55,31 @@ export class Folder implements Backend {
   }
 
   put(key: string, bytes: Bytes): Promise<void> {
-    return this.#attempt("write", key, async (path) => {
-      const draft = await this.#draft(path, bytes);
-      try {
-        await Deno.rename(draft, path);
-      } catch (error) {
-        await Deno.remove(draft).catch(allow("ENOENT"));
-        throw error;
+    return this.#write(key, async (draft, path) => {
+      if (bytes.length > SMALL_BYTES || this.#lateness > MOST_LATENESS_MS) {
+        await Deno.writeFile(draft, bytes);
+        this.#makeFolderOf(path);
+        return await Deno.rename(draft, path);
       }
+      const began = performance.now();
+      Deno.writeFileSync(draft, bytes);
+      this.#makeFolderOf(path);
+      Deno.renameSync(draft, path);
+      this.#lateness = Math.max(0, this.#lateness + performance.now() - began - QUICK_MS);
     });
   }
 
   create(key: string, bytes: Bytes): Promise<boolean> {
-    return this.#attempt("write", key, async (path) => {
-      const draft = await this.#draft(path, bytes);
-      try {
-        await Deno.link(draft, path).catch((error) => {
-          if (codeOf(error) === "EEXIST") throw error;
-          // Some file systems have no hard links.
-          return Deno.writeFile(path, bytes, { createNew: true });
-        });
-        return true;
-      } catch (error) {
-        return allow("EEXIST")(error) ?? false;
-      } finally {
-        await Deno.remove(draft).catch(allow("ENOENT"));
-      }
+    return this.#write(key, async (draft, path) => {
+      await Deno.writeFile(draft, bytes);
+      this.#makeFolderOf(path);
+      const isNew = await Deno.link(draft, path).catch((error) => {
+        if (codeOf(error) === "EEXIST") throw error;
+        // Some file systems have no hard links.
+        return Deno.writeFile(path, bytes, { createNew: true });
+      }).then(() => true, allow("EEXIST"));
+      await Deno.remove(draft).catch(allow("ENOENT"));
+      return isNew ?? false;
     });
   }
 
@@ -124,7 +130,10 @@ export class Folder implements Backend {
   /** Takes the folder away in one step, whoever is writing into it, and then deletes it. */
   removeFolder(key: string): Promise<void> {
     return this.#attempt("delete", key, async (path) => {
-      const doomed = `${path}-${this.#name}`;
+      // A staging folder cannot pass through itself.
+      const isStaged = this.#staging !== undefined && this.#staging !== path;
+      const doomed = isStaged ? this.#draftPath(path) : `${path}-${this.#name}`;
+      for (const made of this.#made) if (made.startsWith(path)) this.#made.delete(made);
       await Deno.rename(path, doomed).catch(allow("ENOENT"));
       // NFS keeps files that are still open; the next claim on the store tries again.
       await Deno.remove(doomed, { recursive: true }).catch(() => {});
@@ -140,24 +149,30 @@ export class Folder implements Backend {
   }
 
   #draftPath(path: string): string {
-    return join(this.#staging ?? dirname(path), `.${this.#name}-${this.#count++}.part`);
+    return `${this.#staging ?? dirname(path)}/.${this.#name}-${this.#count++}.part`;
   }
 
-  async #draft(path: string, bytes: Bytes): Promise<string> {
-    const [draft, folder] = [this.#draftPath(path), dirname(path)];
-    const makeFolder = (): void => {
-      if (!this.#made.has(folder)) Deno.mkdirSync(folder, { recursive: true });
-      this.#made.add(folder);
-    };
-    if (!this.#staging) makeFolder();
-    try {
-      await Deno.writeFile(draft, bytes);
-      makeFolder();
-      return draft;
-    } catch (error) {
-      await Deno.remove(draft).catch(() => {});
-      throw error;
-    }
+  #makeFolderOf(path: string): void {
+    const folder = dirname(path);
+    if (!this.#made.has(folder)) Deno.mkdirSync(folder, { recursive: true });
+    this.#made.add(folder);
+  }
+
+  /** A writer that is shut out fails at its draft, and so does not even make a folder. */
+  #write<Result>(
+    key: string,
+    work: (draft: string, path: string) => Promise<Result>,
+  ): Promise<Result> {
+    return this.#attempt("write", key, async (path) => {
+      const draft = this.#draftPath(path);
+      if (!this.#staging) this.#makeFolderOf(path);
+      try {
+        return await work(draft, path);
+      } catch (error) {
+        await Deno.remove(draft).catch(() => {});
+        throw error;
+      }
+    });
   }
 
   async #attempt<Result>(

@@ -68,6 +68,16 @@ export class Writer {
     keys.forEach((key) => this.#unsynced.delete(key));
   }
 
+  /** Deletes all in `folder`. If that cannot be done in one step, the file `first` goes first. */
+  async deleteFolder(folder: string, first: string): Promise<void> {
+    if (this.backend instanceof Folder) {
+      this.#abandon?.throwIfAborted();
+      return await this.backend.removeFolder(folder);
+    }
+    await this.delete([`${folder}/${first}`]);
+    await this.delete(await this.backend.list(`${folder}/`));
+  }
+
   /** Returns once all that has been put so far would outlast a power cut. */
   sync(): Promise<void> {
     const { backend } = this;
