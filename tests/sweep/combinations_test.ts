@@ -37,7 +37,7 @@ Deno.test("a muddled --vary is refused", () => {
 
 Deno.test("any values get distinct folders inside the sweep, and are read back as text", async () => {
   const unit = fc.constantFrom(..."aA0./\\ *>%#?=+-_é\n");
-  const texts = fc.sample(fc.string({ unit, minLength: 1, maxLength: 4 }), {
+  const texts = await fc.sample(fc.string({ unit, minLength: 1, maxLength: 4 }), {
     seed: 5,
     numRuns: 900,
   });
