@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // The `larmor` command of the npm package: starts the command line on the Deno that npm installed.
-// The wrapper in npm's `deno` package would not pass SIGTERM on, so this one starts the binary.
+// The package depends on Deno's binaries and not on npm's `deno`, whose wrapper does not pass
+// SIGTERM on and would take the place of `deno` in every task of a checkout.
 import { spawn } from "node:child_process";
 import { createRequire } from "node:module";
 import { constants } from "node:os";
@@ -12,10 +13,8 @@ const { platform, arch } = process;
 function findDeno() {
   const target = `${platform}-${arch}${platform === "linux" ? "-glibc" : ""}`;
   try {
-    const wrapper = createRequire(import.meta.url).resolve("deno/package.json");
-    return createRequire(wrapper).resolve(
-      `@deno/${target}/deno${platform === "win32" ? ".exe" : ""}`,
-    );
+    const program = platform === "win32" ? "deno.exe" : "deno";
+    return createRequire(import.meta.url).resolve(`@deno/${target}/${program}`);
   } catch {
     // npm has no Deno for this platform, or left out optional packages; one may be on PATH.
     return "deno";

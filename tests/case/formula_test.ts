@@ -34,7 +34,7 @@ Deno.test("formulas follow the precedence of mathematics", () => {
   }
 });
 
-Deno.test("a random expression, written with the fewest brackets, keeps its value", () => {
+Deno.test("a random expression, written with the fewest brackets, keeps its value", async () => {
   const bracket = (term, level) => term.level < level ? `(${term.text})` : term.text;
   const operators = [
     ["+", 1, (a, b) => a + b],
@@ -63,7 +63,7 @@ Deno.test("a random expression, written with the fewest brackets, keeps its valu
       ),
     ),
   }));
-  fc.assert(
+  await fc.assert(
     fc.property(term, ({ text, value }) => {
       assert.equal(compileProfile(text, scope.constants)(3, 0, 0), value, text);
     }),
@@ -122,9 +122,9 @@ Deno.test("a formula reaches nothing of JavaScript", () => {
   ) assert.throws(() => compileFormula(formula, scope), InputError, formula);
 });
 
-Deno.test("any text is a formula or an InputError", () => {
+Deno.test("any text is a formula or an InputError", async () => {
   const piece = fc.constantFrom(..."x k e 1 . , ( ) + - * / ^ sin max".split(" "), " ");
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(piece, { maxLength: 9 }), (pieces) => {
       let term;
       try {

@@ -176,7 +176,7 @@ Deno.test("one message lists several faults", () => {
   );
 });
 
-Deno.test("any value at any key gives a case that is stable, or an InputError", () => {
+Deno.test("any value at any key gives a case that is stable, or an InputError", async () => {
   const full = build("fields.E=[1, 0, 0]", "method.filter={ rate = 1, power = 8 }");
   const pathsIn = (value) =>
     typeof value === "object"
@@ -186,7 +186,7 @@ Deno.test("any value at any key gives a case that is stable, or an InputError", 
       ]
       : [[]];
   const paths = fc.constantFrom(...pathsIn(full).slice(1));
-  fc.assert(
+  await fc.assert(
     fc.property(
       paths,
       fc.anything({ maxDepth: 2, withDate: true, withBigInt: true }),
