@@ -1,7 +1,10 @@
 import { Buffer } from "node:buffer";
 import { createHash, createHmac } from "node:crypto";
 import { createServer } from "node:http";
+import { dirname } from "node:path";
 import { buildApp } from "fauxqs";
+import { inParallel } from "../../src/store/backend.ts";
+import { openS3 } from "../../src/store/s3/backend.ts";
 
 export const BUCKET = "plasma";
 export const KEYS = { id: "DUMMYKEYID", secret: "dummy-secret-key" };
@@ -105,6 +108,15 @@ export async function startS3Server() {
     seen: [] as Seen[],
     pageSize: 1000,
     fault: (_: Seen): Fault | undefined | Promise<Fault | undefined> => undefined,
+    /** Copies all that is under a prefix into a folder. */
+    async download(prefix: string, folder: string) {
+      const bucket = openS3(`s3://${BUCKET}/${prefix}`, server.env);
+      await inParallel(await bucket.list(""), 8, async (key) => {
+        await Deno.mkdir(dirname(`${folder}/${key}`), { recursive: true });
+        await Deno.writeFile(`${folder}/${key}`, (await bucket.get(key))!);
+      });
+      return folder;
+    },
     /** The next requests meet these faults, in order. */
     inject(...faults: (Fault | undefined)[]) {
       server.fault = () => faults.shift();

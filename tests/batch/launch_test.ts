@@ -1,0 +1,112 @@
+import assert from "node:assert/strict";
+import { loadCase } from "../../src/case/load.ts";
+import { readStatus } from "../../src/store/status.ts";
+import { spawnLarmor } from "../cli/larmor.ts";
+import { assertSameBits, follow, runAlone } from "../cluster/harness.ts";
+import { natsServerProgram, startNatsServer } from "../cluster/nats_server.ts";
+import { rippleFolder } from "./ripple.ts";
+
+const TOKEN = "dummy-job-token";
+
+/** Two ranks on this machine, with the variables that each scheduler would give them. */
+async function job(
+  scheduler: "slurm" | "kubernetes" | "aws",
+  args: string[],
+  cwd: string,
+  extra = {},
+) {
+  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  listener.close();
+  const shared = {
+    LARMOR_LEADER: `127.0.0.1:${listener.addr.port}`,
+    LARMOR_NATS_SERVER: await natsServerProgram(),
+    NATS_TOKEN: TOKEN,
+    NATS_URL: "",
+    SLURM_PROCID: "",
+    AWS_BATCH_JOB_ID: "",
+  };
+  const ranks = ["0", "1"].map((rank) => {
+    const own = {
+      slurm: {
+        SLURM_JOB_ID: "7",
+        SLURM_STEP_ID: "0",
+        SLURM_PROCID: rank,
+        SLURM_STEP_NUM_TASKS: "2",
+      },
+      kubernetes: { JOB_COMPLETION_INDEX: rank, HOSTNAME: `ripple-${rank}` },
+      aws: {
+        AWS_BATCH_JOB_ID: `7f3a#${rank}`,
+        AWS_BATCH_JOB_NUM_NODES: "2",
+        AWS_BATCH_JOB_NODE_INDEX: rank,
+        AWS_BATCH_JOB_MAIN_NODE_INDEX: "0",
+      },
+    }[scheduler];
+    const command = ["run", "ripple.toml", "--batch", "--threads=1", "--json", ...args];
+    return follow(spawnLarmor(command, { cwd, env: { ...shared, ...own, ...extra } }));
+  });
+  return {
+    ranks,
+    async exitsWith(code: number) {
+      const codes = (await Promise.all(ranks.map(({ status }) => status))).map(({ code }) => code);
+      const logs = ranks.map(({ log }) => log.text);
+      assert.deepEqual(codes, [code, code], logs.join("\n"));
+      assert.ok(!logs.join().includes(TOKEN));
+      return logs;
+    },
+  };
+}
+
+Deno.test("a job stops as one, goes on under another scheduler, and then has nothing to do", async () => {
+  await using folder = await rippleFolder();
+  const store = `${folder.path}/ripple.zarr`;
+  const first = await job("slurm", ["--resume", "--set=time.end=1e4"], folder.path);
+  await first.ranks[0].log.until(/"event":"progress"/);
+  first.ranks[1].signal("SIGTERM");
+  await first.exitsWith(3);
+  const { status, step, time, checkpoint } = await readStatus(store);
+  assert.deepEqual([status, checkpoint], ["stopped", { step, time }]);
+
+  const set = [`time.end=${Math.floor(time) + 2}`];
+  const args = ["--resume", `--set=${set}`];
+  const [leader, follower] = await (await job("aws", args, folder.path)).exitsWith(0);
+  assert.match(leader, /rank0[^]*"resumedFrom"/);
+  assert.match(leader, /rank1 has joined/);
+  assert.equal(follower, "");
+  const alone = await runAlone(await loadCase(folder.file, { set }), `${folder.path}/alone`);
+  await assertSameBits(store, alone);
+
+  const [again] = await (await job("kubernetes", [...args, "--nodes=2"], folder.path)).exitsWith(0);
+  assert.match(again, /"stepsTaken":0/);
+});
+
+Deno.test("two jobs share a server, and bad input ends every rank of one with status 2", async () => {
+  await using folder = await rippleFolder();
+  await using nats = await startNatsServer();
+  const taken = await runAlone(await loadCase(folder.file), `${folder.path}/taken`);
+  const start = (out: string) =>
+    job("kubernetes", ["--nodes=2", `--out=${out}`], folder.path, {
+      NATS_URL: nats.url,
+      NATS_TOKEN: "",
+    });
+  const [good, bad] = await Promise.all([start("fresh"), start("taken")]);
+  const [, logs] = await Promise.all([good.exitsWith(0), bad.exitsWith(2)]);
+  for (const log of logs) assert.match(log, /already holds a finished run/);
+  await assertSameBits(`${folder.path}/fresh`, taken);
+});
+
+Deno.test("no server is opened to other machines without a token", async () => {
+  await using folder = await rippleFolder();
+  const logs = await (await job("slurm", [], folder.path, { NATS_TOKEN: "" })).exitsWith(2);
+  for (const log of logs) assert.match(log, /set NATS_TOKEN/);
+});
+
+Deno.test("a rank whose leader is killed fails instead of waiting for ever", async () => {
+  await using folder = await rippleFolder();
+  await using nats = await startNatsServer();
+  const args = ["--set=time.end=1e4", "--node-timeout=2s", `--nats=${nats.url}`];
+  const { ranks: [leader, follower] } = await job("slurm", args, folder.path, { NATS_TOKEN: "" });
+  await leader.log.until(/rank1 has joined[^]*"event":"start"/);
+  await leader.kill();
+  assert.equal((await follower.status).code, 1);
+  assert.match(follower.log.text, /rank 0 of the job does not answer/);
+});
