@@ -9,7 +9,7 @@ export const LIMITS = {
   maxwellians: 256,
   nameLength: 64,
   cellsPerAxis: 2 ** 24,
-  cells: 2 ** 30,
+  cells: 2 ** 27,
   /** For one, two and three velocity dimensions. */
   order: [512, 128, 48],
   frames: 1e6,

@@ -37,7 +37,7 @@ export function define(command: Command): void {
 
 async function check(source: string, flags: Flags): Promise<void> {
   const setup = prepare(await loadCase(source, { set: flags.set }));
-  const { threads, nodes, memoryBytes, checkFit } = planMemory(setup.case, flags);
+  const { threads, nodes, memoryBytes } = planMemory(setup.case, flags);
   const where = flags.nodes ? `on the largest of ${count(nodes, "node")}, with` : "with";
   const memory = `${formatBytes(memoryBytes)} ${where} ${count(threads, "thread")}`;
   print(
@@ -46,15 +46,13 @@ async function check(source: string, flags: Flags): Promise<void> {
       : formatSetup(setup, [["memory", memory]]),
   );
   setup.warnings.forEach((warning) => warn(warning));
-  // Last, because the summary of a run that is too large shows what to cut.
-  checkFit();
 }
 
-/** What the busiest node needs. Other machines' memory is unknown; a process's limit is not. */
+/** Checks what the busiest node needs. Other machines' memory is unknown; a process's limit is not. */
 function planMemory(
   resolved: ResolvedCase,
   flags: Flags,
-): { threads: number; nodes: number; memoryBytes: number; checkFit(): void } {
+): { threads: number; nodes: number; memoryBytes: number } {
   const { threads: offered = navigator.hardwareConcurrency, nodes = 1 } = flags;
   const most = Math.min(MOST_NODES, product(resolved.domain.cells));
   if (nodes > most) throw new InputError(`--nodes can be at most ${most} here, not ${nodes}`);
@@ -66,7 +64,6 @@ function planMemory(
   );
   const memoryBytes = Math.max(...needs);
   const available = flags.nodes ? Infinity : availableMemory();
-  const checkFit = (): void =>
-    checkMemory(resolved, layout, needs.indexOf(memoryBytes), threads, available);
-  return { threads, nodes, memoryBytes, checkFit };
+  checkMemory(resolved, layout, needs.indexOf(memoryBytes), threads, available);
+  return { threads, nodes, memoryBytes };
 }

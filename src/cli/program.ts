@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { VERSION } from "../version.ts";
+import { loadLazily } from "./load_lazily.ts";
 import { addExamples } from "./options.ts";
 
 /** What each command's file exports. */
@@ -7,18 +8,8 @@ interface CommandModule {
   define(command: Command): void;
 }
 
-const COMMANDS = new Map<string, () => Promise<CommandModule>>([
-  ["run", () => import("./run.ts")],
-  ["check", () => import("./check.ts")],
-  ["cases", () => import("./cases.ts")],
-  ["sweep", () => import("./sweep.ts")],
-  ["node", () => import("./node.ts")],
-  ["status", () => import("./status.ts")],
-  ["export", () => import("./export.ts")],
-  ["fit", () => import("./fit.ts")],
-  ["plot", () => import("./plot.ts")],
-  ["report", () => import("./report.ts")],
-]);
+/** Each is the name of a file in this folder. */
+const COMMANDS = "run check cases sweep node status export fit plot report".split(" ");
 
 /** The command line. If `firstArgument` names a command, only that one's code is loaded. */
 export async function createProgram(firstArgument = ""): Promise<Command> {
@@ -34,9 +25,9 @@ export async function createProgram(firstArgument = ""): Promise<Command> {
     "larmor run --help",
   ]);
   if (firstArgument === "--version") return program;
-  for (const [name, load] of COMMANDS) {
-    if (name === firstArgument || !COMMANDS.has(firstArgument)) {
-      (await load()).define(program.command(name));
+  for (const name of COMMANDS) {
+    if (name === firstArgument || !COMMANDS.includes(firstArgument)) {
+      (await loadLazily<CommandModule>(`${name}.ts`)).define(program.command(name));
     }
   }
   return program;

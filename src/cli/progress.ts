@@ -12,9 +12,9 @@ export interface Reporter {
   fail(error: unknown): void;
 }
 
-/** From the pace of this start or resume; unknown before the first step. */
-export function secondsLeft({ time, end, startTime, seconds }: Progress): number | undefined {
-  return time > startTime ? seconds * (end - time) / (time - startTime) : undefined;
+/** From the pace of this start or resume; unknown in the first second, which is mostly set-up. */
+function secondsLeft({ time, end, startTime, seconds }: Progress): number | undefined {
+  return seconds >= 1 && time > startTime ? seconds * (end - time) / (time - startTime) : undefined;
 }
 
 export function formatProgress(progress: Progress): string {
@@ -22,7 +22,7 @@ export function formatProgress(progress: Progress): string {
   const left = secondsLeft(progress);
   return `${String(Math.floor(100 * time / end)).padStart(3)}%  ` +
     `t = ${formatNumber(time)} of ${formatNumber(end)}, step ${step}` +
-    (left === undefined ? "" : `, ${formatDuration(left)} left`);
+    (left ? `, ${formatDuration(left)} left` : "");
 }
 
 /** At most `columns - 1` characters, because a line that wraps cannot be redrawn. */

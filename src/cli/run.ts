@@ -3,7 +3,9 @@ import { loadCase } from "../case/load.ts";
 import type { Case } from "../case/types.ts";
 import type { ClusterOptions } from "../cluster/types.ts";
 import { InputError } from "../errors.ts";
+import { runCase } from "../run/local.ts";
 import type { RunOptions, RunResult } from "../run/types.ts";
+import { loadLazily } from "./load_lazily.ts";
 import { addNatsFlags, type NatsFlags, natsOptions } from "./nats_flags.ts";
 import { addExamples, parseCount, parseDuration, parseTile, setOption } from "./options.ts";
 import { jsonReporter, type Reporter, textReporter } from "./progress.ts";
@@ -90,7 +92,7 @@ async function launch(
     ...{ out, threads, tile, overwrite, resume, maxWalltime },
     ...{ signal, onStart, onProgress, onWarning },
   };
-  if (!usesNodes(flags)) return (await import("../run/local.ts")).runCase(problem, options);
+  if (!usesNodes(flags)) return runCase(problem, options);
   const cluster: ClusterOptions = {
     nats: natsOptions(flags),
     nodes: flags.nodes,
@@ -99,9 +101,10 @@ async function launch(
     nodeTimeoutSeconds: flags.nodeTimeout,
     onNotice,
   };
-  return flags.batch
-    ? (await import("../batch/launch.ts")).runBatch(problem, { ...options, ...cluster })
-    : (await import("../cluster/run.ts")).runOnCluster(problem, { ...options, ...cluster });
+  const launchOnNodes = flags.batch
+    ? (await loadLazily<typeof import("../batch/launch.ts")>("../batch/launch.ts")).runBatch
+    : (await loadLazily<typeof import("../cluster/run.ts")>("../cluster/run.ts")).runOnCluster;
+  return launchOnNodes(problem, { ...options, ...cluster });
 }
 
 function usesNodes({ nats, nodes, batch }: Flags): boolean {

@@ -46,6 +46,9 @@ Deno.test("run opens with the set-up, closes with errors and output, and keeps a
 
 Deno.test("bad input exits 2 with its cause, no stack trace and nothing written", async () => {
   await using folder = await folderWithCase();
+  // 20,825 coefficients of two species in 60,000 cells are 20 GB, more than a process can hold.
+  const tooLarge =
+    "--set domain.cells=[6e4] --set domain.velocity_dimensions=3 --set method.order=48";
   const causes = {
     "rnu a.toml": /Did you mean run/,
     "run": /missing required argument/,
@@ -53,12 +56,12 @@ Deno.test("bad input exits 2 with its cause, no stack trace and nothing written"
     "run a.toml --set method.oder=3": /a.toml: method.oder is not a setting; did you mean "order"/,
     "run a.toml --set species.0.maxwellian.density=cos(k*x)": /a.toml: .*density/,
     "run a.toml --set time.step=5 --set output.every=2": /a.toml: .*time.step/,
-    "run a.toml --set domain.cells=[1e7] --set method.order=512": /memory/,
+    [`run a.toml ${tooLarge}`]: /memory/,
     "run a.toml --threads 0": /whole number/,
     "run a.toml --tile 4x4": /tile/,
     "run a.toml --resume --overwrite": /give only one/,
     "run a.toml --nats-user me": /--nats-user needs --nats/,
-    "check a.toml --set domain.cells=[1e7] --set method.order=512": /memory/,
+    [`check a.toml ${tooLarge}`]: /memory/,
     "cases webel": /did you mean "weibel"/,
     "cases \x1b[2J": /"\uFFFD\[2J" is not/,
   };
