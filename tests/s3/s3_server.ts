@@ -106,6 +106,7 @@ export async function startS3Server() {
     },
     secrets: { [KEYS.id]: KEYS.secret } as Record<string, string>,
     seen: [] as Seen[],
+    /** For lower-case keys only: fauxqs sorts by locale but goes on by code point. */
     pageSize: 1000,
     fault: (_: Seen): Fault | undefined | Promise<Fault | undefined> => undefined,
     /** Copies all that is under a prefix into a folder. */
