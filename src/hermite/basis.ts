@@ -68,12 +68,18 @@ export function normalisation(order: number, variance: number): Float64Array {
   return weights;
 }
 
+/** For each axis of `basis` its normalisation, and ones for the axes that it lacks. */
+export function normalisations(order: number, basis: HermiteBasis): Float64Array[] {
+  return [0, 1, 2].map((axis) =>
+    axis < basis.variance.length ? normalisation(order, basis.variance[axis]) : Float64Array.of(1)
+  );
+}
+
 /** The coefficients of the orthonormal functions, in units of density. */
 export function normalise(indices: Indices, f: Float64Array, basis: HermiteBasis): Float64Array {
+  const [alongX, alongY, alongZ] = normalisations(indices.order, basis);
+  const [x, y, z] = indices.exponent;
   const result = f.slice();
-  for (let axis = 0; axis < indices.dimensions; axis++) {
-    const weights = normalisation(indices.order, basis.variance[axis]);
-    for (let i = 0; i < indices.count; i++) result[i] *= weights[indices.exponent[axis][i]];
-  }
+  for (let i = 0; i < indices.count; i++) result[i] *= alongX[x[i]] * alongY[y[i]] * alongZ[z[i]];
   return result;
 }

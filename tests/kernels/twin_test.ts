@@ -119,8 +119,8 @@ const ACTIONS = {
 };
 
 for (const [name, [overrides, act]] of Object.entries(ACTIONS)) {
-  Deno.test(`${name} matches its twin`, () => {
-    fc.assert(fc.property(setups, (setup) => compare(setup, overrides, act)), {
+  Deno.test(`${name} matches its twin`, async () => {
+    await fc.assert(fc.property(setups, (setup) => compare(setup, overrides, act)), {
       seed: 1,
       numRuns: 30,
       endOnFailure: true,

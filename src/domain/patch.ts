@@ -1,0 +1,150 @@
+import { listTiles, type Partition, product, ravel, type Tile, tileCounts } from "./tiles.ts";
+
+/**
+ * A tile of this node. Its two halves along `splitAxis` run in the two lanes of a vector, so that
+ * a stencil never crosses lanes. The halves of an odd tile share a plane, which both compute alike.
+ */
+export interface PatchTile extends Tile {
+  /** Its place among this node's tiles. */
+  place: number;
+  firstCell: number;
+  cellCount: number;
+  splitAxis: number;
+  /** The size of a half, which is the grid of pairs. */
+  half: number[];
+  firstPair: number;
+  pairCount: number;
+  /** For each axis, whether the stencil reaches another node. */
+  isBorder: boolean[];
+  /** For each axis, the stretches of the list of sent cells that lie in this tile. */
+  sentRanges: [from: number, to: number][][];
+}
+
+/** The cells of a tile that have one coordinate along an axis. */
+export interface Plane {
+  tile: Tile;
+  coordinate: number;
+}
+
+/** For each axis, the planes that go to and come from another node, in an order both agree on. */
+export interface Peer {
+  rank: number;
+  sent: Plane[][];
+  received: Plane[][];
+}
+
+/** One node's part of the grid. Its cells are numbered tile by tile; those of peers follow. */
+export interface Patch {
+  cells: number[];
+  tileShape: number[];
+  reach: number;
+  tiles: PatchTile[];
+  cellCount: number;
+  pairCount: number;
+  peers: Peer[];
+}
+
+/** The index of the tile that holds `coordinate` of `tile`, which may lie outside it, and where. */
+export function locate(
+  { cells, tileShape }: Pick<Patch, "cells" | "tileShape">,
+  tile: Tile,
+  axis: number,
+  coordinate: number,
+): { index: number; coordinate: number } {
+  const along = cells[axis];
+  const wrapped = ((tile.origin[axis] + coordinate) % along + along) % along;
+  const position = tile.position.with(axis, Math.floor(wrapped / tileShape[axis]));
+  return {
+    index: ravel(position, tileCounts(cells, tileShape)),
+    coordinate: wrapped % tileShape[axis],
+  };
+}
+
+export function planeCells(planes: Plane[], axis: number): number {
+  return planes.reduce((count, { tile }) => count + product(tile.size) / tile.size[axis], 0);
+}
+
+export function describePatch(
+  cells: number[],
+  { tile: tileShape, owners }: Partition,
+  rank: number,
+  reach: number,
+): Patch {
+  const all = listTiles(cells, tileShape);
+  const patch: Patch = {
+    cells,
+    tileShape,
+    reach,
+    tiles: [],
+    cellCount: 0,
+    pairCount: 0,
+    peers: [],
+  };
+  const peers = new Map<number, Peer>();
+  for (const tile of all.filter(({ index }) => owners[index] === rank)) {
+    const isBorder = cells.map(() => false);
+    tile.size.forEach((size, axis) => {
+      for (let step = 1; step <= reach; step++) {
+        for (const [outside, inward] of [[-step, 1], [size - 1 + step, -1]]) {
+          const { index, coordinate } = locate(patch, tile, axis, outside);
+          const owner = owners[index];
+          if (owner === rank) continue;
+          isBorder[axis] = true;
+          const peer = peers.get(owner) ??
+            { rank: owner, sent: cells.map(() => []), received: cells.map(() => []) };
+          peers.set(owner, peer);
+          peer.received[axis].push({ tile: all[index], coordinate });
+          for (let distance = step; distance <= Math.min(reach, step + size - 1); distance++) {
+            peer.sent[axis].push({ tile, coordinate: outside + inward * distance });
+          }
+        }
+      }
+    });
+    const splitAxis = cheapestSplit(tile.size);
+    const half = tile.size.with(splitAxis, Math.ceil(tile.size[splitAxis] / 2));
+    const [cellCount, pairCount] = [product(tile.size), product(half)];
+    patch.tiles.push({
+      ...tile,
+      place: patch.tiles.length,
+      firstCell: patch.cellCount,
+      cellCount,
+      splitAxis,
+      half,
+      firstPair: patch.pairCount,
+      pairCount,
+      isBorder,
+      sentRanges: cells.map(() => []),
+    });
+    patch.cellCount += cellCount;
+    patch.pairCount += pairCount;
+  }
+  patch.peers = [...peers.values()].sort((a, b) => a.rank - b.rank).map((peer) => ({
+    rank: peer.rank,
+    sent: peer.sent.map(sortPlanes),
+    received: peer.received.map(sortPlanes),
+  }));
+  const own = new Map(patch.tiles.map((tile) => [tile.index, tile]));
+  let sent = 0;
+  for (const peer of patch.peers) {
+    peer.sent.forEach((planes, axis) => {
+      for (const plane of planes) {
+        const from = sent;
+        sent += planeCells([plane], axis);
+        own.get(plane.tile.index)!.sentRanges[axis].push([from, sent]);
+      }
+    });
+  }
+  return patch;
+}
+
+/** A split adds ghost cells, which are cheap; an odd one also computes a plane twice. */
+function cheapestSplit(size: number[]): number {
+  const costs = size.map((count) => (0.5 + count % 2) / count);
+  return costs.lastIndexOf(Math.min(...costs));
+}
+
+function sortPlanes(planes: Plane[]): Plane[] {
+  const compare = (a: Plane, b: Plane): number =>
+    a.tile.index - b.tile.index || a.coordinate - b.coordinate;
+  return planes.sort(compare).filter((plane, i) => i === 0 || compare(plane, planes[i - 1]) !== 0);
+}

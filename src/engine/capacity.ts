@@ -1,0 +1,67 @@
+// What a case asks of a machine.
+import type { ResolvedCase } from "../case/types.ts";
+import { describePatch } from "../domain/patch.ts";
+import { type Partition, product } from "../domain/tiles.ts";
+import { InputError } from "../errors.ts";
+import { coefficientCount } from "../hermite/indices.ts";
+import { WIDE_BYTES } from "../kernels/wasm/encoding.ts";
+import { planLayout } from "../scheme/layout.ts";
+import { buildModel } from "../scheme/model.ts";
+
+/** WebAssembly allows one process this much. */
+export const NODE_MEMORY_LIMIT = WIDE_BYTES;
+
+const MIB = 2 ** 20;
+/** The runtime and the output queue, and the heap of each thread. */
+const PROCESS_BYTES = 160 * MIB;
+const THREAD_BYTES = 24 * MIB;
+
+/** A thread pays for its barriers with this many seconds of work a step. */
+const LEAST_SHARE = 250e-6;
+
+/** A rough guess of one thread's seconds per step, good enough to tell small runs from large. */
+export function stepCost(c: ResolvedCase): number {
+  const { cells, velocity_dimensions } = c.domain;
+  const perCell = c.species.reduce((sum, { order, basis }) => {
+    const perSweep = basis === "local" ? 2 + order / 3 : 2;
+    return sum + coefficientCount(order, velocity_dimensions) * (2 + cells.length * perSweep);
+  }, 300);
+  return 1e-9 * perCell * product(cells);
+}
+
+/** How many of the threads on offer make the run faster. */
+export function usefulThreads(c: ResolvedCase, offered: number): number {
+  return Math.max(1, Math.min(offered, Math.floor(stepCost(c) / LEAST_SHARE)));
+}
+
+/** Bytes that the node of this rank needs. */
+export function nodeMemory(
+  c: ResolvedCase,
+  partition: Partition,
+  rank: number,
+  threads: number,
+): number {
+  const model = buildModel(c);
+  const patch = describePatch(model.cells, partition, rank, model.reach);
+  const used = Math.min(threads, patch.tiles.length);
+  return planLayout(model, patch, used + 1).bytes + PROCESS_BYTES + used * THREAD_BYTES;
+}
+
+export function checkMemory(
+  c: ResolvedCase,
+  partition: Partition,
+  rank: number,
+  threads: number,
+  availableBytes: number,
+): void {
+  const needed = nodeMemory(c, partition, rank, threads);
+  if (needed <= Math.min(availableBytes, NODE_MEMORY_LIMIT)) return;
+  const size = (bytes: number): string => `${(bytes / 2 ** 30).toFixed(2)} GiB`;
+  const limit = needed > availableBytes
+    ? `${size(availableBytes)} is available`
+    : `one process can hold ${size(NODE_MEMORY_LIMIT)}`;
+  throw new InputError(
+    `${c.name}: the run needs ${size(needed)} of memory, but ${limit}; lower domain.cells or ` +
+      "method.order, or spread it over more nodes with --nodes",
+  );
+}

@@ -1,0 +1,38 @@
+import type { Model } from "./model.ts";
+
+/** The fastest processes anywhere in the box. */
+export interface Rates {
+  /** Cells that the fastest wave crosses per unit time. */
+  crossingRate: number;
+  /** The larger of the plasma frequency and the cyclotron frequencies. */
+  frequency: number;
+}
+
+/** At CFL number 1, a step covers this phase of the fastest oscillation. */
+const PHASE_PER_STEP = 0.2;
+
+/** The longest step that each process allows, at CFL number 1. */
+export function stepLimits(
+  model: Model,
+  rates: Rates,
+): Record<"streaming" | "light" | "oscillation", number> {
+  return {
+    streaming: 1 / rates.crossingRate,
+    light: (model.maxwell === "explicit" ? 2 : Infinity) / model.largestWavenumber,
+    oscillation: PHASE_PER_STEP / rates.frequency,
+  };
+}
+
+export function longestStep(model: Model, rates: Rates): number {
+  const { step, cfl } = model.case.time;
+  if (step !== undefined) return step;
+  const { streaming, light, oscillation } = stepLimits(model, rates);
+  const shortest = Math.min(streaming, light, oscillation);
+  // Scheme I in a vacuum has no limit of its own, so it follows the light that it carries.
+  return cfl! * (shortest < Infinity ? shortest : 2 / model.largestWavenumber);
+}
+
+/** The number of equal steps that cover `span`. Rounding in `span` adds none. */
+export function stepsOver(span: number, longest: number): number {
+  return Math.max(1, Math.ceil(span / longest * (1 - 1e-9)));
+}

@@ -1,0 +1,83 @@
+import { type Carried, chargeScale, type Diagnostics } from "./ledger.ts";
+import type { Model } from "./model.ts";
+import { SUM } from "./slots.ts";
+import type { Tally } from "./tally.ts";
+
+/** The share of the squared norm in the top quarter of the orders. */
+const LARGEST_TAIL = 0.02;
+const FEWEST_CELLS_PER_WAVE = 4.5;
+/** As a share of the largest rms charge density so far. */
+const LARGEST_GAUSS_ERROR = 0.05;
+
+/** The reasons not to trust the run that this step has added. `carried` notes those already given. */
+export function newWarnings(
+  model: Model,
+  carried: Carried,
+  tally: Tally,
+  { scalars, species }: Diagnostics,
+): string[] {
+  const warnings: string[] = [];
+  const warn = (kind: string, text: () => string): void => {
+    if (carried[`warned_${kind}`]) return;
+    carried[`warned_${kind}`] = 1;
+    warnings.push(`at t = ${Number(scalars.time.toPrecision(4))} ${text()}`);
+  };
+  const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+
+  species.tail.forEach((tail, s) => {
+    if (tail <= LARGEST_TAIL) return;
+    const { name, spec } = model.species[s];
+    warn(
+      `tail_${s}`,
+      () =>
+        `the top quarter of the orders holds ${percent(tail)} of species "${name}", so order ` +
+        `${spec.order} is too low; raise method.order` +
+        (spec.local ? "" : ", or its basis_temperature if it has heated"),
+    );
+  });
+
+  // Fields a millionth of the thermal ones in size may be rounding noise, which is always rough.
+  const second = tally.sum(SUM.secondDifference);
+  const isAboveNoise =
+    second * model.cellVolume * model.frequencyRatio ** 2 > 1e-12 * scalars.total;
+  carried.largest_curvature = Math.max(carried.largest_curvature ?? 0, second);
+  if (isAboveNoise && second > 0.5 * carried.largest_curvature) {
+    const sine = Math.min(1, (tally.sum(SUM.fourthDifference) / second / 16) ** 0.25);
+    const cellsPerWave = Math.PI / Math.asin(sine);
+    if (cellsPerWave < FEWEST_CELLS_PER_WAVE) {
+      warn(
+        "grid",
+        () =>
+          `the fields have structure with ${
+            cellsPerWave.toFixed(1)
+          } cells per wavelength, so the ` +
+          "grid is too coarse; raise domain.cells",
+      );
+    }
+  }
+
+  carried.largest_charge = Math.max(carried.largest_charge ?? 0, scalars.charge_rms);
+  const growth = scalars.gauss_error - carried.initial_gauss_error;
+  if (
+    growth > LARGEST_GAUSS_ERROR * carried.largest_charge &&
+    growth > 1e-4 * chargeScale(model, carried) && model.species.some(({ charge }) => charge !== 0)
+  ) {
+    warn(
+      "gauss",
+      () =>
+        `gauss_error has grown to ${
+          scalars.gauss_error.toPrecision(2)
+        }, against a charge density ` +
+        `of ${carried.largest_charge.toPrecision(2)}; ` +
+        (model.method.gauss_cleaning ? "raise domain.cells" : "set method.gauss_cleaning = true"),
+    );
+  }
+
+  if (model.case.time.step !== undefined && scalars.dt * carried.crossing_rate > 1) {
+    warn(
+      "step",
+      () => "the plasma has become too fast for the fixed step; lower time.step or set time.cfl",
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,138 @@
+// The settings that a case leaves open. docs/settings.md gives the reasons for these rules.
+import type { Case, Filter, ResolvedSpecies, Scheme, Species } from "../case/types.ts";
+import { omittedShares, type TrialBasis } from "./representation.ts";
+import type { Sample } from "./sample.ts";
+import type { Scales, SpeciesScales } from "./scales.ts";
+
+/** By the number of velocity dimensions: the orders between which the default is chosen. */
+const LOWEST_ORDER = [64, 40, 14];
+const HIGHEST_ORDER = [256, 80, 28];
+
+/** The default order leaves out at most this share of the initial state's squared norm. */
+const OMITTED_SHARE = 1e-5;
+
+/** Three digits are enough, and read well in a summary. */
+function rounded(value: number): number {
+  return Number(value.toPrecision(3));
+}
+
+export function resolveSpecies(
+  c: Case,
+  index: number,
+  samples: Sample[],
+  scales: Scales,
+): ResolvedSpecies {
+  const species = c.species[index];
+  const basis = species.basis ?? c.method.basis ?? "uniform";
+  const trial = chooseBasis(c, species, scales.species[index], basis === "local");
+  const dimensions = c.domain.velocity_dimensions;
+  const chooseOrder = (): number => {
+    const [lowest, highest] = [LOWEST_ORDER[dimensions - 1], HIGHEST_ORDER[dimensions - 1]];
+    const points = samples.map((sample) => sample.species[index]);
+    const omitted = omittedShares(points, basis === "local" ? undefined : trial, highest);
+    const enough = omitted.findIndex((share) => share < OMITTED_SHARE);
+    // The tail and the filter take the top of the series, so the state must fit below them.
+    return enough < 0
+      ? highest
+      : Math.min(highest, Math.max(lowest, 2 * Math.ceil(enough * 2 / 3)));
+  };
+  const order = species.order ?? c.method.order ?? chooseOrder();
+  const thermalSpeed = Math.sqrt(Math.max(...trial.variance.slice(0, c.domain.cells.length)));
+  return {
+    ...species,
+    order,
+    basis,
+    filter: species.filter ?? c.method.filter ?? chooseFilter(c, order, thermalSpeed, scales),
+    basis_velocity: trial.velocity,
+    basis_temperature: species.basis_temperature ??
+      trial.variance.map((variance) => rounded(variance * species.mass)),
+  };
+}
+
+function chooseBasis(
+  c: Case,
+  species: Species,
+  { whole, hottest, swing }: SpeciesScales,
+  isLocal: boolean,
+): TrialBasis {
+  const velocity = species.basis_velocity ?? whole.velocity.map((drift, axis) => {
+    const grain = 10 ** Math.floor(Math.log10(Math.sqrt(whole.variance[axis]) / 100));
+    return Number((Math.round(drift / grain) * grain).toPrecision(12)) + 0;
+  });
+  if (species.basis_temperature) {
+    return { velocity, variance: species.basis_temperature.map((value) => value / species.mass) };
+  }
+  const spread = whole.variance.map((variance, axis) =>
+    variance + swing[axis] + (whole.velocity[axis] - velocity[axis]) ** 2
+  );
+  const isotropic = spread.reduce((sum, value) => sum + value) / spread.length;
+  if (isLocal) return { velocity, variance: spread.map(() => isotropic) };
+  // A magnetic field, or the instability that makes one, shares the heat out among the axes.
+  const shared = c.fields.model === "maxwell" && species.charge !== 0 ? isotropic : 0;
+  return {
+    velocity,
+    variance: spread.map((value, axis) => {
+      const thermal = Math.min(hottest[axis], value);
+      return Math.max(thermal + 0.5 * (value - thermal), 0.7 * hottest[axis], 0.75 * shared);
+    }),
+  };
+}
+
+/** The shortest scale that the plasma is likely to develop, and that the grid resolves well. */
+function activeWavenumber(c: Case, thermalSpeed: number, scales: Scales): number {
+  const { length, cells } = c.domain;
+  const resolved = Math.max(...cells.map((count, axis) => Math.PI / 8 * count / length[axis]));
+  return Math.max(
+    scales.wavenumber,
+    Math.min(resolved, 0.3 * scales.plasmaFrequency / thermalSpeed),
+  );
+}
+
+/**
+ * Phase mixing carries a perturbation up the orders at the speed 2 k v sqrt(n). This filter takes
+ * about three e-folds off it on its way to the top, and as many on its way back.
+ */
+function chooseFilter(c: Case, order: number, thermalSpeed: number, scales: Scales): Filter {
+  const power = Math.min(36, Math.max(8, Math.round(1.5 * order - 10)));
+  const mixing = activeWavenumber(c, thermalSpeed, scales) * thermalSpeed;
+  return { rate: rounded(6 * (power + 1) * mixing / Math.sqrt(order)), power };
+}
+
+export function resolveScheme(
+  c: Case,
+  species: ResolvedSpecies[],
+  scales: Scales,
+  obeysGauss: boolean,
+): Scheme {
+  const { method } = c;
+  const convection = method.convection ?? "polynomial";
+  const isCharged = species.some(({ charge }) => charge !== 0);
+  const shared = {
+    maxwell: method.maxwell ?? "explicit",
+    gauss_cleaning: isCharged &&
+      (method.gauss_cleaning ?? (convection === "polynomial" && obeysGauss)),
+  };
+  if (convection === "hll") {
+    return { convection, space_order: 2, integrator: method.integrator ?? "rk3", ...shared };
+  }
+  const speed = Math.sqrt(Math.max(
+    0,
+    ...species.flatMap(({ basis_temperature, mass }) =>
+      basis_temperature.slice(0, c.domain.cells.length).map((value) => value / mass)
+    ),
+  ));
+  return {
+    convection,
+    space_order: method.space_order ?? 4,
+    grid_damping: method.grid_damping ??
+      (speed > 0 ? rounded(2 * speed * activeWavenumber(c, speed, scales)) : 0),
+    ...shared,
+  };
+}
+
+/** HLL updates all axes at once, so their CFL numbers add up. */
+export function defaultCfl(c: Case, scheme: Scheme): number {
+  if (scheme.convection === "polynomial") return 0.9;
+  const axes = Math.max(1, c.domain.cells.filter((count) => count > 1).length);
+  return scheme.integrator === "euler" ? 0.1 : rounded(0.8 / axes);
+}

@@ -1,0 +1,64 @@
+import type { Case, ResolvedCase } from "../case/types.ts";
+import { product } from "../domain/tiles.ts";
+import { InputError } from "../errors.ts";
+import { coefficientCount } from "../hermite/indices.ts";
+import { MOST_TERMS } from "../scheme/tally.ts";
+import { defaultCfl, resolveScheme, resolveSpecies } from "./defaults.ts";
+import { firstStep } from "./first_step.ts";
+import { initialWarnings, obeysGauss } from "./initial_warnings.ts";
+import { sampleCase } from "./sample.ts";
+import { measureScales } from "./scales.ts";
+import type { Setup } from "./types.ts";
+
+/** Past this, the time could no longer count the steps. */
+const MOST_STEPS = 1e12;
+
+/** Checks the initial state of a case and makes every choice that it leaves open. */
+export function prepare(c: Case): Setup {
+  const cells = product(c.domain.cells);
+  if (cells > MOST_TERMS) {
+    throw new InputError(
+      `${c.name}: domain.cells makes ${cells} cells, which cannot fit in memory; the limit is ${MOST_TERMS}`,
+    );
+  }
+  const samples = sampleCase(c);
+  const scales = measureScales(c, samples);
+  const isGaussMet = obeysGauss(c, samples, scales);
+  const species = c.species.map((_, s) => resolveSpecies(c, s, samples, scales));
+  const method = resolveScheme(c, species, scales, isGaussMet);
+  const time = c.time.step === undefined
+    ? { ...c.time, cfl: c.time.cfl ?? defaultCfl(c, method) }
+    : c.time;
+  const resolved: ResolvedCase = { ...c, species, method, time };
+  checkOrders(resolved);
+  const step = firstStep(resolved, samples);
+  if (step.steps > MOST_STEPS) {
+    throw new InputError(
+      `${c.name}: time.end = ${c.time.end} takes ${step.steps.toExponential(0)} steps, as set by ` +
+        `${step.stepLimit}; check the units, or lower it`,
+    );
+  }
+  const coefficients = species.map(({ order }) =>
+    coefficientCount(order, c.domain.velocity_dimensions)
+  );
+  return {
+    ...step,
+    case: resolved,
+    warnings: [...initialWarnings(resolved, samples, isGaussMet), ...step.warnings],
+    coefficients,
+    stateBytes: 8 * cells * coefficients.reduce((sum, count) => sum + count, 6),
+  };
+}
+
+/** Between local bases, a polynomial of degree p keeps the moments up to the order less p. */
+function checkOrders({ name, species, method }: ResolvedCase): void {
+  const needed = method.space_order + 2;
+  for (const { name: which, order, basis } of species) {
+    if (method.convection === "polynomial" && basis === "local" && order < needed) {
+      throw new InputError(
+        `${name}: species.${which}.order is ${order}, but polynomial convection in a local basis ` +
+          `conserves energy only from order ${needed}; raise it, or set method.convection = "hll"`,
+      );
+    }
+  }
+}

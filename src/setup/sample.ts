@@ -1,0 +1,116 @@
+import type { Case } from "../case/types.ts";
+import { product, unravel } from "../domain/tiles.ts";
+import { InputError } from "../errors.ts";
+import { AXES } from "../scheme/frame_columns.ts";
+import {
+  cellCentre,
+  compileProfiles,
+  type Component,
+  type Point,
+  type Profiles,
+} from "../scheme/profiles.ts";
+
+/** The initial state at one point. */
+export interface State {
+  species: Component[][];
+  E: number[];
+  B: number[];
+}
+
+/** The state at a cell's centre, and for each axis a little to its left and right. */
+export interface Sample extends State {
+  beside: { left: State; right: State; distance: number }[];
+}
+
+/** Every cell of a grid up to this size is checked, and an even spread of a larger one's. */
+const MOST_CHECKED = 2 ** 20;
+const MOST_SAMPLED = 2 ** 12;
+
+/** Checks the profiles, and samples them for the choice of the defaults. */
+export function sampleCase(c: Case): Sample[] {
+  const profiles = compileProfiles(c);
+  for (const point of spreadPoints(c, MOST_CHECKED)) checkState(c, stateAt(profiles, point), point);
+  return Array.from(spreadPoints(c, MOST_SAMPLED), (point) => {
+    const state = stateAt(profiles, point);
+    const beside = point.map((position, axis) => {
+      const { length, cells } = c.domain;
+      const dx = length[axis] / cells[axis];
+      const [left, right] = [-dx, dx].map((shift) => {
+        const moved = (position + shift + length[axis]) % length[axis];
+        return stateAt(profiles, point.with(axis, moved));
+      });
+      return { left, right, distance: dx };
+    });
+    return { ...state, beside };
+  });
+}
+
+function stateAt(profiles: Profiles, point: Point): State {
+  return {
+    species: profiles.species.map((components) => components(point)),
+    E: profiles.E(point),
+    B: profiles.B(point),
+  };
+}
+
+/** Centres of at most `most` cells. Past that, the steps are golden, so they miss no period. */
+function* spreadPoints(c: Case, most: number): Generator<number[]> {
+  const { cells } = c.domain;
+  const count = product(cells);
+  const strides = [0.6180339887, 0.4142135624, 0.7320508076];
+  for (let i = 0; i < Math.min(count, most); i++) {
+    const cell = count <= most
+      ? unravel(i, cells)
+      : cells.map((along, axis) => Math.floor(i * strides[axis] % 1 * along));
+    yield cellCentre(c, cell);
+  }
+}
+
+/** The products of larger or smaller numbers would leave the range in which sums are exact. */
+const LARGEST = 1e20;
+const SMALLEST_VARIANCE = 1e-20;
+
+function checkState(c: Case, state: State, point: Point): void {
+  const refuse = (key: string, value: number, rule: string): never => {
+    const where = point.map((place, axis) => `${AXES[axis]} = ${Number(place.toPrecision(4))}`);
+    const shown = Number(value.toPrecision(4));
+    throw new InputError(
+      `${c.name}: ${key} is ${shown} at ${where.join(", ")}; it must be ${rule}`,
+    );
+  };
+  const checkSize = (key: () => string, values: number[]): void => {
+    for (const value of values) {
+      if (!(Math.abs(value) <= LARGEST)) {
+        refuse(key(), value, `finite and at most ${LARGEST.toExponential()} in size everywhere`);
+      }
+    }
+  };
+  checkSize(() => "fields.E", state.E);
+  checkSize(() => "fields.B", state.B);
+  state.species.forEach((components, s) => {
+    const { name, mass } = c.species[s];
+    let total = 0;
+    components.forEach(({ density, velocity, variance }, m) => {
+      const key = (setting: string): string => `species.${name}.maxwellian.${m}.${setting}`;
+      checkSize(() => key("density"), [density]);
+      checkSize(() => key("velocity"), velocity);
+      checkSize(() => key("temperature"), variance);
+      total += density;
+      if (density < 0 || m === components.length - 1 && total === 0) {
+        refuse(
+          key("density"),
+          density,
+          "positive everywhere; add a background or lower the amplitude",
+        );
+      }
+      const coldest = Math.min(...variance);
+      if (coldest < SMALLEST_VARIANCE) {
+        refuse(
+          key("temperature"),
+          mass * coldest,
+          `positive everywhere, and at least ${SMALLEST_VARIANCE} times the mass`,
+        );
+      }
+    });
+  });
+}

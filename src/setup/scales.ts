@@ -1,0 +1,138 @@
+// The plasma's own scales, from which the defaults follow.
+import type { Case } from "../case/types.ts";
+import { combine, type Component } from "../scheme/profiles.ts";
+import type { Sample, State } from "./sample.ts";
+
+export interface SpeciesScales {
+  /** Over the whole box, so that flows and beams count towards the variance. */
+  whole: Component;
+  /** For each axis, the largest variance of any of its Maxwellians anywhere. */
+  hottest: number[];
+  /** For each axis, the square of the speed that unbalanced forces will give the species. */
+  swing: number[];
+}
+
+export interface Scales {
+  species: SpeciesScales[];
+  plasmaFrequency: number;
+  /** The typical wavenumber of the profiles, and at least that of the box. */
+  wavenumber: number;
+  /** The rms of the charge density about its mean. */
+  charge: number;
+}
+
+export function mean(samples: Sample[], value: (sample: Sample) => number): number {
+  return samples.reduce((sum, sample) => sum + value(sample), 0) / samples.length;
+}
+
+export function slope(sample: Sample, axis: number, value: (state: State) => number): number {
+  if (axis >= sample.beside.length) return 0;
+  const { left, right, distance } = sample.beside[axis];
+  return (value(right) - value(left)) / (2 * distance);
+}
+
+/** The sum over all Maxwellians of charge times density times `value`. */
+export function chargeMoment(c: Case, state: State, value: (part: Component) => number): number {
+  let sum = 0;
+  state.species.forEach((parts, s) => {
+    for (const part of parts) sum += c.species[s].charge * part.density * value(part);
+  });
+  return sum;
+}
+
+/** Every number of a state, in one list. */
+export function listState({ species, E, B }: State): number[] {
+  const values = [...E, ...B];
+  for (const parts of species) {
+    for (const part of parts) values.push(part.density, ...part.velocity, ...part.variance);
+  }
+  return values;
+}
+
+function varianceOf(samples: Sample[], value: (sample: Sample) => number): number {
+  const average = mean(samples, value);
+  return mean(samples, (sample) => (value(sample) - average) ** 2);
+}
+
+export function measureScales(c: Case, samples: Sample[]): Scales {
+  const wholes = c.species.map((_, s) => {
+    const whole = combine(samples.flatMap((sample) => sample.species[s]));
+    return { ...whole, density: whole.density / samples.length };
+  });
+  const plasmaFrequency = Math.sqrt(
+    c.species.reduce(
+      (sum, { charge, mass }, s) => sum + charge * charge / mass * wholes[s].density,
+      0,
+    ),
+  );
+  const wavenumber = typicalWavenumber(c, samples);
+  const charge = Math.sqrt(varianceOf(samples, (sample) => chargeMoment(c, sample, () => 1)));
+  const field = { plasmaFrequency, wavenumber, charge };
+  const driven = drivenSwing(c, samples, field);
+  const [meanE, meanB] = (["E", "B"] as const).map((name) =>
+    [0, 1, 2].map((d) => mean(samples, (sample) => sample[name][d]))
+  );
+  const species = wholes.map((whole, s) => {
+    const perField = c.fields.frequency_ratio * c.species[s].charge / c.species[s].mass;
+    const [u, B] = [[...whole.velocity, 0, 0], meanB];
+    const force = [0, 1, 2].map((d) =>
+      meanE[d] + u[(d + 1) % 3] * B[(d + 2) % 3] - u[(d + 2) % 3] * B[(d + 1) % 3]
+    );
+    const response = plasmaFrequency ** 2 + (perField * Math.hypot(...B)) ** 2 + c.time.end ** -2;
+    return {
+      whole,
+      hottest: whole.velocity.map((_, d) =>
+        samples.reduce(
+          (most, { species }) => Math.max(most, ...species[s].map((part) => part.variance[d])),
+          0,
+        )
+      ),
+      swing: whole.velocity.map((_, d) => perField ** 2 * (driven[d] + force[d] ** 2 / response)),
+    };
+  });
+  return { ...field, species };
+}
+
+/**
+ * For each axis, the mean square of E / omega in the oscillations that the start sets off: those
+ * of its own E, and those of a current that curl B does not balance.
+ */
+function drivenSwing(c: Case, samples: Sample[], scales: Omit<Scales, "species">): number[] {
+  const { frequency_ratio: ratio, cancel_mean_current, E, model } = c.fields;
+  const dimensions = c.domain.cells.length;
+  const plasma = scales.plasmaFrequency ** 2 + c.time.end ** -2;
+  return [0, 1, 2].map((d) => {
+    const [next, last] = [(d + 1) % 3, (d + 2) % 3];
+    const isLight = model === "maxwell" && (d >= dimensions || dimensions > 1);
+    const wave = plasma + (isLight ? scales.wavenumber ** 2 : 0);
+    const imbalance = (sample: Sample): number =>
+      slope(sample, next, ({ B }) => B[last]) - slope(sample, last, ({ B }) => B[next]) -
+      chargeMoment(c, sample, ({ velocity }) => velocity[d] ?? 0) / ratio;
+    const own = E
+      ? varianceOf(samples, (sample) => sample.E[d]) / wave
+      : +(d < dimensions) * (scales.charge / ratio / scales.wavenumber) ** 2 / dimensions / plasma;
+    const ringing = cancel_mean_current ? 0 : (mean(samples, imbalance) / plasma) ** 2;
+    return own + varianceOf(samples, imbalance) / wave ** 2 + ringing;
+  });
+}
+
+function typicalWavenumber(c: Case, samples: Sample[]): number {
+  const { length, cells } = c.domain;
+  const box = 2 * Math.PI / Math.max(...length.filter((_, axis) => cells[axis] > 1), 0);
+  const values = samples.map(listState);
+  const steepness = values[0].map(() => 0);
+  for (const { beside } of samples) {
+    for (const { left, right, distance } of beside) {
+      const before = listState(left);
+      listState(right).forEach((after, i) =>
+        steepness[i] += ((after - before[i]) / (2 * distance)) ** 2
+      );
+    }
+  }
+  const wavenumbers = steepness.map((sum, i) => {
+    const average = values.reduce((total, row) => total + row[i], 0) / values.length;
+    const spread = values.reduce((total, row) => total + (row[i] - average) ** 2, 0);
+    return sum > 0 && spread > 0 ? Math.sqrt(sum / spread) : 0;
+  });
+  return Math.max(box < Infinity ? box : 2 * Math.PI / length[0], ...wavenumbers);
+}
