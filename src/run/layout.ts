@@ -37,6 +37,8 @@ export function layoutOf(c: ResolvedCase, tile: number[]): Layout {
   const species: Dimension = ["species", c.species.length, c.species.length];
   const space = cells.map((count, axis): Dimension => [AXES[axis], count, tile[axis]]).reverse();
   const names = encodeStrings(c.species.map(({ name }) => name));
+  // Zarr has no chunks of length 0.
+  const isVacuum = c.species.length === 0;
   const columns = historyColumns(c);
   const column = (perSpecies: boolean) => ([name, description]: [string, string]) => ({
     name,
@@ -55,7 +57,7 @@ export function layoutOf(c: ResolvedCase, tile: number[]): Layout {
         array: array(AXES[axis], AXES[axis], [[AXES[axis], count, count]]),
         bytes: bytesOf(new Float64Array(count).map((_, i) => (i + 0.5) * (length[axis] / count))),
       })),
-      ...["species", "history/species"].map((path) => ({
+      ...(isVacuum ? [] : ["species", "history/species"]).map((path) => ({
         array: { ...array(path, "species", [species]), dtype: names.dtype },
         bytes: names.bytes,
       })),
@@ -74,7 +76,7 @@ export function layoutOf(c: ResolvedCase, tile: number[]): Layout {
     }),
     history: [
       ...Object.entries(columns.scalars).map(column(false)),
-      ...Object.entries(columns.species).map(column(true)),
+      ...Object.entries(isVacuum ? {} : columns.species).map(column(true)),
     ],
   };
 }

@@ -8,8 +8,8 @@ import { agree, type Node } from "./node_parts.ts";
 import { Recorder } from "./recorder.ts";
 import { type Restored, saveState } from "./state.ts";
 
-/** Repeating a new run as short as this costs less than waiting for the disk. */
-const BRIEF_MS = 2000;
+/** A new run as short as this is cheap to repeat, and so does not wait for the disk. */
+const BRIEF_MS = 30_000;
 
 /**
  * One node's output. Each frame and checkpoint is a batch of writes on every node; it is shown

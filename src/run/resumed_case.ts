@@ -17,7 +17,7 @@ const MOST_SHOWN = 6;
 
 /**
  * Fills what `c` leaves open with what the stored run chose, so that a later end, or a later
- * version with other defaults, cannot change what the state means.
+ * version with other defaults, changes nothing else.
  */
 export function withStoredChoices(c: Case, stored: ResolvedCase): Case {
   const isAlike = c.species.length === stored.species.length &&
@@ -27,18 +27,24 @@ export function withStoredChoices(c: Case, stored: ResolvedCase): Case {
   method.convection ??= stored.method.convection;
   method.maxwell ??= stored.method.maxwell;
   if (method.convection === stored.method.convection) {
-    method.space_order ??= stored.method.space_order;
-    if (stored.method.integrator) method.integrator ??= stored.method.integrator;
+    const { space_order, integrator, grid_damping, gauss_cleaning } = stored.method;
+    method.space_order ??= space_order;
+    method.gauss_cleaning ??= gauss_cleaning;
+    if (integrator !== undefined) method.integrator ??= integrator;
+    if (grid_damping !== undefined) method.grid_damping ??= grid_damping;
   }
   const species = c.species.map((own, index) => {
     const chosen = stored.species[index];
     const order = own.order ?? method.order ?? chosen.order;
     const basis = own.basis ?? method.basis ?? chosen.basis;
     if (basis !== chosen.basis) return { ...own, order, basis };
+    // Having no filter is never a default, so a case that stops asking for that wants one.
+    const filter = own.filter ?? method.filter ?? (chosen.filter || undefined);
     return {
       ...own,
       order,
       basis,
+      filter,
       basis_velocity: own.basis_velocity ?? chosen.basis_velocity,
       basis_temperature: own.basis_temperature ?? chosen.basis_temperature,
     };

@@ -107,6 +107,15 @@ export async function awaitVacancy(
   return epoch;
 }
 
+async function removeEarlier(backend: Backend, epoch: number): Promise<void> {
+  for (const name of await backend.children("writers/")) {
+    const [, kind, number] = /^(claim|staging)-(\d+)/.exec(name) ?? [];
+    if (!(Number(number) < epoch)) continue;
+    if (kind === "claim") await backend.delete([`writers/${name}`]);
+    else if (backend instanceof Folder) await backend.removeFolder(`writers/${name}`);
+  }
+}
+
 /** The hold of this process on a store, for one epoch. */
 export class Claim implements ClaimId {
   readonly token: string = crypto.randomUUID();
@@ -130,16 +139,15 @@ export class Claim implements ClaimId {
       if (!await holdsStore(backend, claim)) {
         throw inUse(backend, await readClaim(backend, await latestEpoch(backend)));
       }
-      for (const name of await backend.children("writers/")) {
-        const [, kind, number] = /^(claim|staging)-(\d+)/.exec(name) ?? [];
-        if (!(Number(number) < epoch)) continue;
-        if (kind === "claim") await backend.delete([`writers/${name}`]);
-        else if (backend instanceof Folder) await backend.removeFolder(`writers/${name}`);
-      }
     } catch (error) {
       abandoned.add(claim.token);
+      if (isNew) await backend.delete([claimKey(epoch)]).catch(() => {});
       throw error;
     }
+    await removeEarlier(backend, epoch).catch((error) => {
+      abandoned.add(claim.token);
+      throw error;
+    });
     claim.#timer = setInterval(() => claim.#beat(), BEAT_MS);
     Deno.unrefTimer(claim.#timer);
     return claim;

@@ -5,7 +5,7 @@ import { Folder } from "./folder.ts";
 import { encodeConsolidated } from "./metadata.ts";
 import type { Documents } from "./zarr.ts";
 
-const MOST_UNSYNCED = 10_000;
+const MOST_UNSYNCED = 20_000;
 const CONDITIONAL_ATTEMPTS = 8;
 
 /**
