@@ -4,5 +4,6 @@ import { drawMembers } from "../src/sweep/worker.ts";
 
 /** What `larmor node` runs on each machine: it serves runs, and between them draws on sweeps. */
 export function serveMachine(options: Omit<NodeOptions, "idleWork">): Promise<void> {
-  return serveNode({ ...options, idleWork: drawMembers });
+  // A group is kept for its own runs.
+  return serveNode({ ...options, idleWork: options.group === undefined ? drawMembers : undefined });
 }

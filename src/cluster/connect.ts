@@ -32,9 +32,9 @@ export async function connectNats(
     try {
       connection = await connect(settings);
     } catch (error) {
-      const failure = explain(error, where);
+      const failure = explain(error, where, settings);
       if (failure instanceof InputError || performance.now() >= deadline) throw failure;
-      if (attempt === 0) onWaiting?.(`cannot reach ${where}: ${messageOf(error)}`);
+      if (attempt === 0) onWaiting?.(failure.message);
       await pause(250, signal);
     }
   }
@@ -58,7 +58,7 @@ export async function connectPatiently(
   signal: AbortSignal,
   log: (text: string) => void,
 ): Promise<NatsConnection | undefined> {
-  const onWaiting = (cause: string): void => log(`${cause}; trying for up to ${waitSeconds} s`);
+  const onWaiting = (cause: string): void => log(`${cause}. Trying for ${waitSeconds} s`);
   try {
     return await connectNats(options, { waitSeconds, signal, onWaiting });
   } catch (error) {
@@ -67,7 +67,7 @@ export async function connectPatiently(
   }
 }
 
-function explain(error: unknown, where: string): Error {
+function explain(error: unknown, where: string, { tls }: ConnectionOptions): Error {
   if (error instanceof AuthorizationError) {
     return new InputError(
       `${where} refused the credentials; give the right ones with --nats-token, --nats-user and ` +
@@ -75,11 +75,15 @@ function explain(error: unknown, where: string): Error {
     );
   }
   const cause = messageOf(error);
+  // The library takes a server that turns down our certificate for one that does not answer.
+  const also = tls && cause === "timeout" ? " and accepts the client certificate, --nats-cert" : "";
   return /certificate|\btls\b/i.test(cause)
     ? new InputError(
       `TLS to ${where} failed: ${cause}; check --nats-ca, --nats-cert and --nats-key`,
     )
-    : new RunError(`cannot reach ${where}: ${cause}; check the address, and that the server runs`);
+    : new RunError(
+      `cannot reach ${where}: ${cause}; check the address, and that the server runs${also}`,
+    );
 }
 
 export async function connectionSettings(options: NatsOptions): Promise<ConnectionOptions> {

@@ -1,0 +1,193 @@
+// Runs on nodes against one thread. `deno run -A bench/nodes.ts` prints the tables of
+// docs/cluster.md.
+
+import { loadCase } from "../src/case/load.ts";
+import type { Case } from "../src/case/types.ts";
+import { runOnCluster } from "../src/cluster/run.ts";
+import type { ClusterResult } from "../src/cluster/types.ts";
+import { runCase } from "../src/run/local.ts";
+import type { Progress, RunOptions, RunResult } from "../src/run/types.ts";
+import { natsServerProgram } from "../tests/cluster/nats_server.ts";
+import {
+  FORECAST,
+  type Forecast,
+  forecast,
+  type StepCosts,
+  twoNodeSeconds,
+} from "./scaling_model.ts";
+import { measureTransport, type TransportCosts } from "./transport.ts";
+
+export interface MethodOnNodes extends StepCosts {
+  method: string;
+  /** Seconds of a step: measured on one thread and on two one-thread nodes, and modelled. */
+  oneThread: number;
+  twoNodes: number;
+  twoNodesModel: number;
+  /** The median over the pairs of runs. */
+  speedUp: number;
+  forecast: Forecast[];
+}
+
+export interface NodeFigures {
+  methods: MethodOnNodes[];
+  /** Peak bytes of the largest node, with the default method. */
+  memory: { nodes: number; bytes: number }[];
+  sixteenNodes: { status: string; nodes: number; steps: number };
+  transport: TransportCosts;
+}
+
+const SIDE = 128;
+const SIZE = [`domain.cells=[${SIDE},${SIDE}]`, "method.order=12"];
+const METHODS = { "default": "orszag-tang", "paper's": "paper/orszag-tang" };
+const PAIRS = 3;
+/** Steps count once the kernels are compiled and the first frame is stored. */
+const WARM_UP = { steps: 2, seconds: 1 };
+const TIMED = { steps: 3, seconds: 2 };
+
+export async function benchNodes(): Promise<NodeFigures> {
+  Deno.env.set("LARMOR_NATS_SERVER", await natsServerProgram());
+  const transport = await measureTransport();
+  const methods = [];
+  for (const [method, name] of Object.entries(METHODS)) {
+    methods.push(await compare(method, await loadCase(name, { set: SIZE }), transport));
+  }
+
+  const memory = [];
+  const large = await loadCase(METHODS.default, { set: [...SIZE, "time.end=0.01"] });
+  for (const nodes of [1, 2, 4]) {
+    const result = await inScratch((out) => runOnCluster(large, { out, nodes, threads: 1 }));
+    memory.push({ nodes, bytes: Math.max(...result.nodes.map(({ peakMemory }) => peakMemory)) });
+  }
+
+  const set = ["domain.cells=[32,32]", "method.order=6", "time.end=0.2"];
+  const small = await loadCase(METHODS.default, { set });
+  const many = await inScratch((out) => runOnCluster(small, { out, nodes: 16, threads: 1 }));
+  const sixteenNodes = { status: many.status, nodes: many.nodes.length, steps: many.step };
+  return { methods, memory, sixteenNodes, transport };
+}
+
+async function compare(method: string, c: Case, transport: TransportCosts): Promise<MethodOnNodes> {
+  const pairs = [];
+  for (let pair = 0; pair < PAIRS; pair++) {
+    const one = await timeSteps((options) => runCase(c, options));
+    const two = await timeSteps((options) => runOnCluster(c, { ...options, nodes: 2 }));
+    pairs.push({ one, two });
+  }
+  const oneThread = median(pairs.map(({ one }) => one));
+  const costs = { cellSeconds: oneThread / SIDE ** 2, ...await trafficOf(c) };
+  return {
+    method,
+    oneThread,
+    twoNodes: median(pairs.map(({ two }) => two)),
+    twoNodesModel: twoNodeSeconds(SIDE, costs, transport),
+    speedUp: median(pairs.map(({ one, two }) => one / two)),
+    ...costs,
+    forecast: FORECAST.nodes.map((nodes) => forecast(nodes, costs, transport)),
+  };
+}
+
+/** Counted on a small grid, as the difference of a longer and a shorter run. */
+async function trafficOf(c: Case): Promise<Omit<StepCosts, "cellSeconds">> {
+  const side = 8;
+  const count = (end: number): Promise<ClusterResult> => {
+    const domain = { ...c.domain, cells: [2 * side, side] };
+    const brief = { ...c, domain, time: { end, step: 1e-3 } };
+    return inScratch((out) => runOnCluster(brief, { out, nodes: 2, tile: [side, side] }));
+  };
+  const [short, long] = await Promise.all([count(2e-3), count(6e-3)]);
+  const perStep = (key: "bytes" | "exchanges" | "reductions"): number =>
+    (long.nodes[1].traffic[key] - short.nodes[1].traffic[key]) / (long.step - short.step);
+  return {
+    faceBytes: perStep("bytes") / (2 * side),
+    exchanges: perStep("exchanges"),
+    reductions: perStep("reductions"),
+  };
+}
+
+/** Seconds of a step on one thread a process, from the run's own progress reports. */
+async function timeSteps(run: (options: RunOptions) => Promise<RunResult>): Promise<number> {
+  const enough = new Error("enough steps are timed");
+  let first: Progress | undefined;
+  let seconds = NaN;
+  const onProgress = (now: Progress): void => {
+    if (!first) {
+      if (now.step >= WARM_UP.steps && now.seconds >= WARM_UP.seconds) first = now;
+    } else if (
+      now.step - first.step >= TIMED.steps && now.seconds - first.seconds >= TIMED.seconds
+    ) {
+      seconds = (now.seconds - first.seconds) / (now.step - first.step);
+      // Unlike an orderly stop, this spends no time on a checkpoint.
+      throw enough;
+    }
+  };
+  await inScratch((out) => run({ out, threads: 1, onProgress })).catch((error) => {
+    if (error !== enough) throw error;
+  });
+  return seconds;
+}
+
+async function inScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = await Deno.makeTempDir({ prefix: "larmor-bench-" });
+  try {
+    return await work(folder);
+  } finally {
+    await Deno.remove(folder, { recursive: true });
+  }
+}
+
+function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+/** The figures as Markdown. */
+export function formatNodes({ methods, memory, sixteenNodes, transport }: NodeFigures): string {
+  const round = (value: number): string => `${Number(value.toPrecision(3))}`;
+  const ms = (seconds: number): string => `${round(1e3 * seconds)} ms`;
+  const mb = (bytes: number): string => `${round(bytes / 1e6)} MB`;
+  const table = (head: string[], rows: (string | number)[][]): string =>
+    [head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
+  const byMethod = (label: string, cell: (method: MethodOnNodes) => string): string[] => [
+    label,
+    ...methods.map(cell),
+  ];
+  const { side, threads } = FORECAST;
+  return [
+    `Measured on Orszag-Tang, ${SIDE} x ${SIDE} cells, order 12:`,
+    table(byMethod("For a step", ({ method }) => `The ${method} method`), [
+      byMethod("One thread", ({ oneThread }) => ms(oneThread)),
+      byMethod("Two one-thread nodes", ({ twoNodes }) => ms(twoNodes)),
+      byMethod("Speed-up", ({ speedUp }) => speedUp.toFixed(2)),
+      byMethod("Two nodes by the model", ({ twoNodesModel }) => ms(twoNodesModel)),
+      byMethod("Compute for a cell, `c`", ({ cellSeconds }) => `${round(1e6 * cellSeconds)} µs`),
+      byMethod("Halo for a face cell, `b`", ({ faceBytes }) => `${round(faceBytes / 1e3)} kB`),
+      byMethod(
+        "Exchanges `X`, reductions `R`",
+        (m) => `${round(m.exchanges)}, ${round(m.reductions)}`,
+      ),
+    ]),
+    table([`With nats-server ${transport.serverVersion} on loopback`, "Measured"], [
+      ["One round of small messages, `L`", ms(transport.roundSeconds)],
+      ["Node CPU to send and receive, `n`", `${ms(1e6 * transport.nodeSecondsPerByte)} per MB`],
+      ["Server CPU, `s`", `${ms(1e6 * transport.serverSecondsPerByte)} per MB`],
+      ["Halo throughput", `${mb(transport.throughput)}/s`],
+      ...memory.map(({ nodes, bytes }) => [`Peak memory of a node, of ${nodes}`, mb(bytes)]),
+      [
+        `A small run on ${sixteenNodes.nodes} nodes`,
+        `${sixteenNodes.status} after ${sixteenNodes.steps} steps`,
+      ],
+    ]),
+    `A forecast, not a measurement, for ${side} x ${side} cells on nodes of ${threads} threads. ` +
+    "It gives the time of a step and, in brackets, the parallel efficiency:",
+    table(
+      ["Method", "Nodes", "Halo of a node", "One server", "Servers needed", "With those"],
+      methods.flatMap(({ method, forecast }) =>
+        forecast.map(({ nodes, haloBytes, oneServer, servers, enoughServers, ideal }) => {
+          const step = (time: number): string => `${ms(time)} (${Math.round(100 * ideal / time)}%)`;
+          return [method, nodes, mb(haloBytes), step(oneServer), servers, step(enoughServers)];
+        })
+      ),
+    ),
+  ].join("\n\n");
+}
+
+if (import.meta.main) console.log(formatNodes(await benchNodes()));

@@ -1,0 +1,69 @@
+import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import { runOnCluster } from "../../src/cluster/run.ts";
+import { larmor, spawnLarmor } from "../cli/larmor.ts";
+import { assertSameBits, follow, nodeHere, plasma, runAlone, scratch } from "./harness.ts";
+import { natsServerProgram, startNatsServer } from "./nats_server.ts";
+
+Deno.test("a run goes over two routed servers", async () => {
+  const listeners = [0, 1].map(() => Deno.listen({ hostname: "127.0.0.1", port: 0 }));
+  const routes = listeners.map(({ addr }) => `nats://127.0.0.1:${addr.port}`);
+  for (const listener of listeners) listener.close();
+  const start = (index) =>
+    startNatsServer([
+      ...["--name", `s${index}`, "--cluster_name", "pair"],
+      ...["--cluster", routes[index], "--routes", routes[1 - index]],
+    ]);
+  await using first = await start(0);
+  await using second = await start(1);
+  await using folder = await scratch();
+  await using _a = await nodeHere(first.url, folder.path, "a");
+  await using _b = await nodeHere(second.url, folder.path, "b");
+  const c = plasma([7, 5]);
+  const out = `${folder.path}/routed`;
+  await runOnCluster(c, { nats: { url: `${first.url},${second.url}` }, nodes: 2, out });
+  await assertSameBits(out, await runAlone(c, `${folder.path}/alone`));
+});
+
+Deno.test("--nodes alone starts a private server and nodes", async (t) => {
+  await using folder = await scratch();
+  const temporary = `${folder.path}/temporary`;
+  await Deno.mkdir(temporary);
+  const env = {
+    LARMOR_NATS_SERVER: await natsServerProgram(),
+    TMPDIR: temporary,
+    // A login that is meant for another server.
+    NATS_USER: "somebody",
+  };
+  const launch = { cwd: folder.path, env };
+  const leftovers = () => [...Deno.readDirSync(temporary)];
+
+  await t.step("and clears them away", async () => {
+    const args = ["run", "landau", "--set", "time.end=1"];
+    const [nodes] = await Promise.all([
+      larmor([...args, "--nodes", "2", "--out", "nodes"], launch),
+      larmor([...args, "--threads", "1", "--out", "alone"], launch),
+    ]);
+    assert.equal(nodes.code, 0, nodes.stderr);
+    assert.match(nodes.stderr + nodes.stdout, /comput.*halo wait.*reduction.*output/s);
+    await assertSameBits(`${folder.path}/nodes`, `${folder.path}/alone`);
+    assert.deepEqual(leftovers(), []);
+  });
+
+  await t.step("which clear themselves away if the run process is killed", async () => {
+    const args = ["run", "landau", "--set", "time.end=1e5", "--nodes", "2", "--json"];
+    await using run = follow(spawnLarmor(args, launch));
+    await run.log.until(/"step":/);
+    assert.equal(leftovers().length, 1);
+    await run.kill();
+    while (leftovers().length > 0) await sleep(50);
+  });
+
+  await t.step("or says how to install the server", async () => {
+    const missing = { ...launch, env: { ...env, LARMOR_NATS_SERVER: `${folder.path}/none` } };
+    const { code, stderr } = await larmor(["run", "landau", "--nodes", "2", "--out", "x"], missing);
+    assert.equal(code, 2);
+    assert.match(stderr, /apt install nats-server/);
+    assert.deepEqual(leftovers(), []);
+  });
+});
