@@ -4,12 +4,12 @@ import { describePatch } from "../domain/patch.ts";
 import { type Partition, product } from "../domain/tiles.ts";
 import { InputError } from "../errors.ts";
 import { coefficientCount } from "../hermite/indices.ts";
-import { WIDE_BYTES } from "../kernels/wasm/encoding.ts";
+import { MOST_BYTES } from "../kernels/wasm/encoding.ts";
 import { planLayout } from "../scheme/layout.ts";
 import { buildModel } from "../scheme/model.ts";
 
 /** WebAssembly allows one process this much. */
-export const NODE_MEMORY_LIMIT = WIDE_BYTES;
+export const NODE_MEMORY_LIMIT = MOST_BYTES;
 
 const MIB = 2 ** 20;
 /** The runtime and the output queue, and the heap of each thread. */

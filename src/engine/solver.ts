@@ -1,11 +1,13 @@
 import { fillCellTables } from "../domain/cell_tables.ts";
 import { describePatch } from "../domain/patch.ts";
-import { compileKernels } from "../kernels/simd.ts";
-import { isWide, sharedMemory } from "../kernels/wasm/encoding.ts";
+import { RunError } from "../errors.ts";
+import { isFused } from "../kernels/rounding.ts";
+import { sharedMemory } from "../kernels/wasm/encoding.ts";
 import { planLayout } from "../scheme/layout.ts";
 import { postBackground } from "../scheme/ledger.ts";
 import { buildModel } from "../scheme/model.ts";
 import { advance, begin } from "../scheme/simulation.ts";
+import { MAXIMUM } from "../scheme/slots.ts";
 import { type KernelChoice, openWorkbench, type Shared } from "../scheme/workbench.ts";
 import { stepCost } from "./capacity.ts";
 import { NodeCrew } from "./node_crew.ts";
@@ -31,14 +33,7 @@ export function assembleSolver(
   const isLeading = kernels !== undefined || !link && stepCost(c) < SHORT_STEP * threads;
   const workers = threads - +isLeading;
   const layout = planLayout(model, patch, workers + 1);
-  const wide = isWide(layout.bytes);
-  const shared: Shared = {
-    model,
-    patch,
-    layout,
-    memory: sharedMemory(layout.bytes, wide),
-    modules: model.species.map(({ spec }) => compileKernels(spec, wide)),
-  };
+  const shared: Shared = { model, patch, layout, memory: sharedMemory(layout.bytes) };
   const bench = openWorkbench(shared, 0, kernels);
   fillCellTables(patch, bench);
   const pool = new Pool(shared, workers, isLeading ? bench : undefined);
@@ -57,14 +52,15 @@ export function assembleSolver(
     },
     times: crew.times,
     async initialise() {
+      await checkRounding(crew);
       const start = await begin(crew);
       clock = start.clock;
       return start.row;
     },
-    restore(saved) {
+    async restore(saved) {
+      await checkRounding(crew);
       clock = structuredClone(saved);
       postBackground(model, clock.carried, crew.arguments);
-      return Promise.resolve();
     },
     step: (target, votes = []) => advance(crew, clock, target, votes),
     prepareFrame: () => crew.run("sampleFrame"),
@@ -74,4 +70,15 @@ export function assembleSolver(
     close: () => pool.close(),
   };
   return { solver, crew };
+}
+
+async function checkRounding(crew: NodeCrew): Promise<void> {
+  if (!crew.isShared) return;
+  const tally = await crew.reduce(isFused() ? [1, 0] : [0, 1]);
+  if (tally.maximum(MAXIMUM.count) === tally.maximum(MAXIMUM.count + 1)) {
+    throw new RunError(
+      "some nodes have fused multiply-add and some have not, so they would round differently; " +
+        "use machines of one kind",
+    );
+  }
 }

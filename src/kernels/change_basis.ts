@@ -1,11 +1,11 @@
 // The twin is `changeBasis` in hermite/basis.ts.
 import type { Indices } from "../hermite/indices.ts";
-import { BASIS_BYTES, BASIS_SLOTS, type KernelSpec, SMALLEST, VARIANCE_SLOT } from "./record.ts";
+import { BASIS_BYTES, BASIS_SLOTS, SMALLEST, VARIANCE_SLOT } from "./record.ts";
 import { Builder, type Local } from "./wasm/builder.ts";
 import type { Code, FunctionCode } from "./wasm/encoding.ts";
 import * as v from "./wasm/vector.ts";
 import { VECTOR_BYTES } from "./wasm/vector.ts";
-import { workspace } from "./workspace.ts";
+import type { Target } from "./workspace.ts";
 
 /** A row of up to this many entries fits the registers, and is written out whole. */
 const SHORT_ROW = 12;
@@ -24,10 +24,9 @@ export function rotationTable(indices: Indices): Uint32Array {
   );
 }
 
-/** `series(work, source, basis, target)`: each axis' Maxwellian series; sets the target's basis. */
-export function seriesKernel(spec: KernelSpec, wide: boolean): FunctionCode {
-  const at = workspace(spec);
-  return Builder.kernel("series", wide, (b, work, source, basis, target) => {
+/** `series(source, basis, target)`: each axis' Maxwellian series; sets the target's basis. */
+export function seriesKernel({ spec, at, wide }: Target): FunctionCode {
+  return Builder.kernel("series", wide, (b, source, basis, target) => {
     const gap = (slot: number): Local =>
       b.vector(v.subtract(v.load(source, slot * VECTOR_BYTES), v.load(basis, slot * VECTOR_BYTES)));
     const spread = gap(VARIANCE_SLOT);
@@ -38,10 +37,10 @@ export function seriesKernel(spec: KernelSpec, wide: boolean): FunctionCode {
       last: b.vector(v.constant(1)),
       before: b.vector(v.constant(0)),
     }));
-    const term = b.integer(b.plus(work, VECTOR_BYTES));
-    b.until(term, VECTOR_BYTES, b.plus(work, (spec.order + 1) * VECTOR_BYTES), () => {
+    const term = b.integer(VECTOR_BYTES);
+    b.until(term, VECTOR_BYTES, (spec.order + 1) * VECTOR_BYTES, () => {
       for (const { offset, shift, last, before } of axes) {
-        const sum = v.add(v.multiply(shift, last), v.multiply(spread, before));
+        const sum = v.multiplyAdd(shift, last, v.multiply(spread, before));
         const next = b.vector(v.multiply(sum, v.load(term, at.reciprocals)));
         b.set(before, last);
         b.set(last, v.flush(next, floor));
@@ -54,12 +53,17 @@ export function seriesKernel(spec: KernelSpec, wide: boolean): FunctionCode {
   });
 }
 
-/** `convolve(series, rotation, source, target)`: one pass. With one axis it may work in place. */
-export function convolveKernel(spec: KernelSpec, wide: boolean): FunctionCode {
-  return Builder.kernel("convolve", wide, (b, series, table, source, target) => {
+/** `convolve(series, source, target)`: one pass. With one axis it may work in place. */
+export function convolveKernel({ spec, at, wide }: Target): FunctionCode {
+  return Builder.kernel("convolve", wide, (b, series, source, target) => {
+    const table = b.integer(at.rotation);
+    const k = b.integer(0);
+    b.until(k, VECTOR_BYTES, (spec.order + 1) * VECTOR_BYTES, () => {
+      b.emit(v.store(k, at.currentSeries, v.load(b.plus(series, k))));
+    });
     const put = (entries: Code, entry: number, value: Code): void =>
       b.emit(v.store(b.plus(target, b.loadOffset(entries, 4 * entry)), 0, value));
-    const term = (k: number): Local => b.vector(v.load(series, k * VECTOR_BYTES));
+    const term = (k: number): Local => b.vector(v.load(b.at(at.currentSeries + k * VECTOR_BYTES)));
 
     /** Stores entry n as sums[n] + sum over k of h_k f_{n-k}, within the entries at `row`. */
     const triangle = (row: Code, entries: Code, length: number, sums?: Local[]): void => {
@@ -75,8 +79,10 @@ export function convolveKernel(spec: KernelSpec, wide: boolean): FunctionCode {
           const h = k > 0 ? term(k) : undefined;
           pair.forEach((n, i) => {
             if (k > n) return;
-            const product = h ? v.multiply(h, f[n - k]) : f[n];
-            totals[i] = b.vector(totals[i] ? v.add(totals[i], product) : product);
+            const total = totals[i];
+            totals[i] = b.vector(
+              h ? v.sumProducts([[h, f[n - k]]], total) : total ? v.add(total, f[n]) : f[n],
+            );
           });
         }
         pair.forEach((n, i) => put(entries, n, totals[i]!));
@@ -85,14 +91,14 @@ export function convolveKernel(spec: KernelSpec, wide: boolean): FunctionCode {
 
     /** Finishes the entries `first` to `first + BLOCK`. */
     const block = (first: Local): void => {
-      const h = b.integer(b.plus(series, b.times(first, VECTOR_BYTES)));
+      const h = b.integer(b.plus(at.currentSeries, b.times(first, VECTOR_BYTES)));
       const sums = Array.from({ length: BLOCK }, () => b.vector(v.constant(0)));
       const window = sums.map((_, n) => b.vector(v.load(h, n * VECTOR_BYTES)));
       const f = b.integer(source);
       b.until(f, VECTOR_BYTES, b.plus(source, b.times(first, VECTOR_BYTES)), () => {
         const value = b.vector(v.load(f, BASIS_BYTES));
         for (let n = BLOCK - 1; n >= 0; n--) {
-          b.set(sums[n], v.add(sums[n], v.multiply(window[n], value)));
+          b.set(sums[n], v.multiplyAdd(window[n], value, sums[n]));
           if (n > 0) b.set(window[n], window[n - 1]);
         }
         b.advance(h, -VECTOR_BYTES);

@@ -9,7 +9,7 @@ import { Builder, type Local } from "./wasm/builder.ts";
 import type { Code, FunctionCode } from "./wasm/encoding.ts";
 import * as v from "./wasm/vector.ts";
 import { VECTOR_BYTES } from "./wasm/vector.ts";
-import { CHAIN_ENTRY_BYTES, PART_ENTRIES, workspace } from "./workspace.ts";
+import { CHAIN_ENTRY_BYTES, PART_ENTRIES, type Target } from "./workspace.ts";
 
 const LOWER = 8;
 const UPPER = 16;
@@ -71,16 +71,15 @@ interface Stencil {
 /** Writes the loop that stores sum over p of v^p terms[p] in `target`. */
 function horner(
   b: Builder,
-  spec: KernelSpec,
+  { spec, at }: Omit<Target, "wide">,
   axis: number,
-  { work, entry, end, target }: Record<"work" | "entry" | "end" | "target", Local>,
+  { entry, end, target }: Record<"entry" | "end" | "target", Local>,
   termsOf: (stencil: Stencil) => Code[],
 ): void {
-  const at = workspace(spec);
   const degree = degreeOf(spec);
   const cells = Array.from(
     { length: 2 * spec.reach + 1 },
-    (_, k) => b.integer(b.loadAddress(work, at.stencil + 8 * k)),
+    (_, k) => b.integer(b.loadAddress(at.stencil, k)),
   );
   const middle = cells[spec.reach];
   const zero = (): Local => b.vector(v.constant(0));
@@ -97,7 +96,8 @@ function horner(
   b.until(entry, CHAIN_ENTRY_BYTES, b.plus(end, -degree * CHAIN_ENTRY_BYTES), () => {
     const offset = b.integer(b.loadOffset(entry, degree * CHAIN_ENTRY_BYTES));
     const f = cells.map((cell) => b.vector(v.load(b.plus(cell, offset))));
-    const parameter = (index: number): Code => v.load(work, at.parameters + index * VECTOR_BYTES);
+    const parameter = (index: number): Code =>
+      v.load(b.at(0), at.parameters + index * VECTOR_BYTES);
     const terms = termsOf({ f, offset, middle, parameter }).map((term) => b.vector(term));
     // The constant term waits longest, so it does that in the target and not in registers.
     if (degree > 1) b.emit(v.store(b.plus(target, offset), 0, terms[0]));
@@ -107,15 +107,16 @@ function horner(
       const { last, before, waiting } = stages[power];
       const here = power * CHAIN_ENTRY_BYTES;
       const lower = v.broadcast(entry, here + LOWER);
-      const products = [
-        v.multiply(variance ? v.multiply(lower, variance) : lower, before),
-        ...(centre ? [v.multiply(centre, last)] : []),
+      const products: [Code, Code][] = [
+        [variance ? v.multiply(lower, variance) : lower, before],
+        [v.broadcast(entry, here + UPPER), fed],
       ];
-      const newest = v.multiply(v.broadcast(entry, here + UPPER), fed);
+      if (centre) products.unshift([centre, last]);
+      // The constant term holds the old value, and is added last to round only once.
       const value = b.vector(
         power > 0
-          ? v.sum([waiting[0], ...products, newest])
-          : v.add(v.sum([...products, newest]), waiting[0] ?? v.load(result)),
+          ? v.sumProducts(products, waiting[0])
+          : v.add(v.sumProducts(products), waiting[0] ?? v.load(result)),
       );
       b.set(before, last);
       b.set(last, fed);
@@ -136,12 +137,12 @@ export function polynomialParameters(weights: number[][]): number[] {
   return [first, last, ...weights.slice(1, -1).flatMap((row) => row.slice(reach + 1))];
 }
 
-/** `convect<axis>(work, entry, end, saved)`: updates the middle in place, and saves its old values. */
-export function polynomialKernel(spec: KernelSpec, axis: number, wide: boolean): FunctionCode {
+/** `convect<axis>(entry, end, saved)`: updates the middle in place, and saves its old values. */
+export function polynomialKernel({ spec, at, wide }: Target, axis: number): FunctionCode {
   const { reach } = spec;
-  return Builder.kernel(`convect${axis}`, wide, (b, work, entry, end, saved) => {
-    const target = b.integer(b.loadAddress(work, workspace(spec).stencil + 8 * reach));
-    horner(b, spec, axis, { work, entry, end, target }, ({ f, offset, parameter }) => {
+  return Builder.kernel(`convect${axis}`, wide, (b, entry, end, saved) => {
+    const target = b.integer(b.loadAddress(at.stencil, reach));
+    horner(b, { spec, at }, axis, { entry, end, target }, ({ f, offset, parameter }) => {
       b.emit(v.store(b.plus(saved, offset), 0, f[reach]));
       const twice = b.vector(v.add(f[reach], f[reach]));
       const sides = Array.from({ length: reach }, (_, k) => [f[reach + k + 1], f[reach - k - 1]]);
@@ -149,14 +150,17 @@ export function polynomialKernel(spec: KernelSpec, axis: number, wide: boolean):
       const even = sides.map(([right, left]) => b.vector(v.subtract(v.add(right, left), twice)));
       const inner = reach === 2 ? [-4] : [15, -6];
       const highest = b.vector(
-        v.sum([even[reach - 1], ...inner.map((c, k) => v.multiply(v.constant(c), even[k]))]),
+        v.sumProducts(inner.map((c, k) => [v.constant(c), even[k]]), even[reach - 1]),
       );
-      const between = Array.from({ length: 2 * reach - 1 }, (_, p) =>
-        v.sum(
-          (p % 2 === 0 ? odd : even).map((gap, k) => v.multiply(parameter(2 + p * reach + k), gap)),
-        ));
+      const between = Array.from(
+        { length: 2 * reach - 1 },
+        (_, p) =>
+          v.sumProducts(
+            (p % 2 === 0 ? odd : even).map((gap, k) => [parameter(2 + p * reach + k), gap]),
+          ),
+      );
       return [
-        v.add(f[reach], v.multiply(parameter(0), highest)),
+        v.multiplyAdd(parameter(0), highest, f[reach]),
         ...between,
         v.multiply(parameter(1), highest),
       ];
@@ -165,16 +169,16 @@ export function polynomialKernel(spec: KernelSpec, axis: number, wide: boolean):
 }
 
 /**
- * `convect<axis>(work, entry, end, base, target)`: the target is the base plus the change.
+ * `convect<axis>(entry, end, base, target)`: the target is the base plus the change.
  * Parameter 5 p + k is the weight of power p and cell k.
  */
-export function hllKernel(spec: KernelSpec, axis: number, wide: boolean): FunctionCode {
-  return Builder.kernel(`convect${axis}`, wide, (b, work, entry, end, base, target) => {
-    horner(b, spec, axis, { work, entry, end, target }, ({ f, offset, parameter }) => {
+export function hllKernel({ spec, at, wide }: Target, axis: number): FunctionCode {
+  return Builder.kernel(`convect${axis}`, wide, (b, entry, end, base, target) => {
+    horner(b, { spec, at }, axis, { entry, end, target }, ({ f, offset, parameter }) => {
       const sides = [0, 1, 3, 4];
       const gaps = sides.map((k) => b.vector(v.subtract(f[k], f[2])));
       const [plain, moving] = [0, 1].map((power) =>
-        v.sum(sides.map((k, i) => v.multiply(parameter(5 * power + k), gaps[i])))
+        v.sumProducts(sides.map((k, i) => [parameter(5 * power + k), gaps[i]]))
       );
       return [v.add(plain, v.load(b.plus(base, offset))), moving];
     });

@@ -5,7 +5,7 @@ import { Builder, type Local } from "./wasm/builder.ts";
 import type { Code, FunctionCode } from "./wasm/encoding.ts";
 import * as v from "./wasm/vector.ts";
 import { VECTOR_BYTES } from "./wasm/vector.ts";
-import { cubeSide, workspace } from "./workspace.ts";
+import { cubeSide, type Target } from "./workspace.ts";
 
 /** Where an impulse goes among the parameters; `scale` multiplies all of it. */
 export const FORCE_PARAMETER = { push: 0, turn: 3, scale: 12 };
@@ -49,7 +49,7 @@ function eachRow(b: Builder, spec: KernelSpec, record: Local, row: (row: Row) =>
 }
 
 /** `enterCube(record, cube)` copies the record to the cube, and `storeCube` copies it back. */
-export function cubeCopyKernels(spec: KernelSpec, wide: boolean): FunctionCode[] {
+export function cubeCopyKernels({ spec, wide }: Target): FunctionCode[] {
   return ["enterCube", "storeCube"].map((name) =>
     Builder.kernel(name, wide, (b, record, cube) => {
       eachRow(b, spec, record, ({ inCube }) => {
@@ -67,17 +67,16 @@ export function cubeCopyKernels(spec: KernelSpec, wide: boolean): FunctionCode[]
   );
 }
 
-/** `forceTerm(work, record, source, target)`: cube `target` is the record plus the force on `source`. */
-export function forceTermKernel(spec: KernelSpec, wide: boolean): FunctionCode {
-  const at = workspace(spec);
+/** `forceTerm(record, source, target)`: cube `target` is the record plus the force on `source`. */
+export function forceTermKernel({ spec, at, wide }: Target): FunctionCode {
   const axes = [0, 1, 2].slice(0, spec.dimensions);
   const pairs = spec.magnetic
     ? axes.flatMap((d) => axes.filter((l) => l !== d).map((l) => [d, l]))
     : [];
   const shift = (down: number[], up?: number): number =>
     cubeOffset(spec, axes.map((axis) => +(axis === up) - +down.includes(axis)));
-  return Builder.kernel("forceTerm", wide, (b, work, record, source, target) => {
-    const raw = (index: number): Code => v.load(work, at.parameters + index * VECTOR_BYTES);
+  return Builder.kernel("forceTerm", wide, (b, record, source, target) => {
+    const raw = (index: number): Code => v.load(b.at(0), at.parameters + index * VECTOR_BYTES);
     const scaled = (value: Code): Local => b.vector(v.multiply(value, raw(FORCE_PARAMETER.scale)));
     const turn = (d: number, l: number): Code => raw(FORCE_PARAMETER.turn + 3 * d + l);
     // A local basis moves with the plasma, so the push leaves its coefficients alone.
@@ -94,36 +93,36 @@ export function forceTermKernel(spec: KernelSpec, wide: boolean): FunctionCode {
     eachRow(b, spec, record, ({ inCube, exponents }) => {
       const from = b.integer(b.plus(source, inCube));
       const to = b.integer(b.plus(target, inCube));
-      const count = b.integer(work);
+      const count = b.integer(0);
       const ofRow = turns.filter(({ l }) => l > 0).map(({ l, factor, offset }) => ({
-        factor: b.vector(v.multiply(factor, v.load(b.plus(work, exponents[l - 1]), at.counts))),
+        factor: b.vector(v.multiply(factor, v.load(exponents[l - 1], at.counts))),
         offset,
       }));
-      const product = ({ factor, offset }: { factor: Local; offset: number }): Code =>
-        v.multiply(factor, v.load(from, offset));
+      const product = (
+        { factor, offset }: { factor: Local; offset: number },
+      ): [Code, Code] => [factor, v.load(from, offset)];
       return () => {
         const terms = [...fixed, ...ofRow].map(product);
         const ofEntry = turns.filter(({ l }) => l === 0).map(product);
-        if (ofEntry.length > 0) terms.push(v.multiply(v.sum(ofEntry), v.load(count, at.counts)));
-        b.emit(v.store(to, cubeOffset(spec), v.sum([...terms, v.load(record, BASIS_BYTES)])));
+        if (ofEntry.length > 0) terms.push([v.sumProducts(ofEntry), v.load(count, at.counts)]);
+        b.emit(v.store(to, cubeOffset(spec), v.sumProducts(terms, v.load(record, BASIS_BYTES))));
         for (const pointer of [from, to, count]) b.advance(pointer, VECTOR_BYTES);
       };
     });
   });
 }
 
-/** `leaveCube(work, record, cube)`: stores the filtered cube in the record, and its norms. */
-export function leaveCubeKernel(spec: KernelSpec, wide: boolean): FunctionCode {
-  const at = workspace(spec);
+/** `leaveCube(record, cube)`: stores the filtered cube in the record, and its norms. */
+export function leaveCubeKernel({ spec, at, wide }: Target): FunctionCode {
   const weightsOf = (axis: number): number =>
     at.normalisation + (spec.local ? 0 : axis * (spec.order + 1) * VECTOR_BYTES);
-  return Builder.kernel("leaveCube", wide, (b, work, record, cube) => {
+  return Builder.kernel("leaveCube", wide, (b, record, cube) => {
     if (spec.local) {
       const variance = v.load(record, VARIANCE_SLOT * VECTOR_BYTES);
       const ratio = b.vector(v.divide(v.constant(1), v.squareRoot(variance)));
       const weight = b.vector(v.constant(1));
-      const order = b.integer(work);
-      b.until(order, VECTOR_BYTES, b.plus(work, (spec.order + 1) * VECTOR_BYTES), () => {
+      const order = b.integer(0);
+      b.until(order, VECTOR_BYTES, (spec.order + 1) * VECTOR_BYTES, () => {
         b.emit(v.store(order, at.normalisation, weight));
         b.set(weight, v.multiply(weight, v.multiply(ratio, v.load(order, at.roots))));
       });
@@ -132,12 +131,11 @@ export function leaveCubeKernel(spec: KernelSpec, wide: boolean): FunctionCode {
     const [tail, all] = [0, 1].map(() => b.vector(v.constant(0)));
     eachRow(b, spec, record, ({ inCube, exponents, order }) => {
       const from = b.integer(b.plus(cube, inCube));
-      const along = b.integer(work);
-      const total = b.integer(b.plus(work, order));
+      const along = b.integer(0);
+      const total = b.integer(order);
       const rowWeight = b.vector(
         exponents.reduce<Code>(
-          (weight, exponent, i) =>
-            v.multiply(weight, v.load(b.plus(work, exponent), weightsOf(i + 1))),
+          (weight, exponent, i) => v.multiply(weight, v.load(exponent, weightsOf(i + 1))),
           v.constant(1),
         ),
       );
@@ -156,7 +154,7 @@ export function leaveCubeKernel(spec: KernelSpec, wide: boolean): FunctionCode {
         for (const pointer of [from, along, total]) b.advance(pointer, VECTOR_BYTES);
       };
     });
-    b.emit(v.store(work, at.norms, tail));
-    b.emit(v.store(work, at.norms + VECTOR_BYTES, all));
+    b.emit(v.store(b.at(0), at.norms, tail));
+    b.emit(v.store(b.at(0), at.norms + VECTOR_BYTES, all));
   });
 }

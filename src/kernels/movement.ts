@@ -1,10 +1,10 @@
 // Kernels that move records about. `memory.copy` is several times slower on shared memory.
-import { BASIS_BYTES, type KernelSpec, recordSlots } from "./record.ts";
+import { BASIS_BYTES, recordSlots } from "./record.ts";
 import { Builder } from "./wasm/builder.ts";
 import type { FunctionCode } from "./wasm/encoding.ts";
 import * as v from "./wasm/vector.ts";
 import { VECTOR_BYTES } from "./wasm/vector.ts";
-import { workspace } from "./workspace.ts";
+import type { Target } from "./workspace.ts";
 
 /** The address of a cell is that of its pair's record plus 8 times its lane. */
 export interface Movement {
@@ -15,7 +15,7 @@ export interface Movement {
   copyCell(source: number, sourceStep: number, target: number, targetStep: number): void;
 }
 
-export function movementKernels(spec: KernelSpec, wide: boolean): FunctionCode[] {
+export function movementKernels({ spec, at, wide }: Target): FunctionCode[] {
   const slots = recordSlots(spec);
   const bytes = slots * VECTOR_BYTES;
   return [
@@ -43,8 +43,8 @@ export function movementKernels(spec: KernelSpec, wide: boolean): FunctionCode[]
       });
     }),
     // The coefficients become start + parameter 0 times (record - start).
-    Builder.kernel("blend", wide, (b, work, start, record) => {
-      const share = b.vector(v.load(work, workspace(spec).parameters));
+    Builder.kernel("blend", wide, (b, start, record) => {
+      const share = b.vector(v.load(b.at(0), at.parameters));
       b.until(record, VECTOR_BYTES, b.plus(record, bytes - BASIS_BYTES), () => {
         const old = b.vector(v.load(start, BASIS_BYTES));
         const change = v.multiply(share, v.subtract(v.load(record, BASIS_BYTES), old));

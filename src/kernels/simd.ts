@@ -7,29 +7,29 @@ import { cubeCopyKernels, FORCE_PARAMETER, forceTermKernel, leaveCubeKernel } fr
 import { type Movement, movementKernels } from "./movement.ts";
 import type { KernelSpec } from "./record.ts";
 import type { Kernels } from "./types.ts";
-import { assemble } from "./wasm/encoding.ts";
+import { assemble, type FunctionCode, isWide } from "./wasm/encoding.ts";
 import { VECTOR_BYTES } from "./wasm/vector.ts";
-import { type Workspace, workspace } from "./workspace.ts";
+import { type Target, type Workspace, workspace } from "./workspace.ts";
 
-/** Generates the kernels of one species, for a memory with 32-bit or (`wide`) 64-bit addresses. */
-export function compileKernels(spec: KernelSpec, wide: boolean): WebAssembly.Module {
+function writeKernels(target: Target): FunctionCode[] {
+  const { spec } = target;
   const convection = spec.convection === "hll" ? hllKernel : polynomialKernel;
-  return assemble([
-    ...movementKernels(spec, wide),
-    ...(spec.local ? [seriesKernel(spec, wide), convolveKernel(spec, wide)] : []),
-    ...Array.from({ length: spec.spaceDimensions }, (_, axis) => convection(spec, axis, wide)),
-    ...cubeCopyKernels(spec, wide),
-    forceTermKernel(spec, wide),
-    leaveCubeKernel(spec, wide),
-  ], wide);
+  return [
+    ...movementKernels(target),
+    ...(spec.local ? [seriesKernel(target), convolveKernel(target)] : []),
+    ...Array.from({ length: spec.spaceDimensions }, (_, axis) => convection(target, axis)),
+    ...cubeCopyKernels(target),
+    forceTermKernel(target),
+    leaveCubeKernel(target),
+  ];
 }
 
 type Exported = (...integers: number[]) => void;
 
-/** Calls the compiled kernels. `work` is the address of this thread's zeroed workspace. */
+/** Generates the kernels and calls them. `work` is the address of this thread's zeroed workspace. */
 export class SimdKernels implements Kernels {
   readonly move: Movement;
-  readonly stencil: Float64Array;
+  readonly stencil: Float64Array | Uint32Array;
   readonly norms: Float64Array;
   readonly #at: Workspace;
   readonly #exports: Record<string, Exported>;
@@ -42,52 +42,55 @@ export class SimdKernels implements Kernels {
 
   constructor(
     readonly spec: KernelSpec,
-    module: WebAssembly.Module,
     memory: WebAssembly.Memory,
-    readonly work: number,
+    work: number,
   ) {
     const { buffer } = memory;
-    const at = this.#at = workspace(spec);
+    const at = this.#at = workspace(spec, work);
+    const wide = isWide(buffer.byteLength);
+    const module = assemble(writeKernels({ spec, at, wide }), buffer.byteLength);
     const indices = new Indices(spec.order, spec.dimensions);
     const { exports } = new WebAssembly.Instance(module, { env: { memory } });
     this.#exports = exports as Record<string, Exported>;
     const { copy, pair, copyCell } = this.#exports;
     this.move = { copy, pair, copyCell };
     const view = (offset: number, length: number): Float64Array =>
-      new Float64Array(buffer, work + offset, length);
+      new Float64Array(buffer, offset, length);
     const orders = spec.order + 1;
     const byOrder = (offset: number, value: (n: number) => number): void => {
       const table = view(offset, 2 * orders);
       for (let n = 0; n < orders; n++) table[2 * n] = table[2 * n + 1] = value(n);
     };
-    this.stencil = view(at.stencil, 2 * spec.reach + 1);
+    this.stencil = wide
+      ? view(at.stencil, 2 * spec.reach + 1)
+      : new Uint32Array(buffer, at.stencil, 2 * spec.reach + 1);
     this.norms = view(at.norms, 4);
     this.#parameters = view(at.parameters, 64);
     this.#filter = view(at.filter, 2 * orders).fill(1);
     byOrder(at.counts, (n) => n + 1);
     byOrder(at.roots, (n) => Math.sqrt(n + 1));
     byOrder(at.reciprocals, (n) => 1 / n);
-    new Int32Array(buffer, work + at.tailMask, 4 * orders).fill(-1, 4 * tailStart(spec.order));
+    new Int32Array(buffer, at.tailMask, 4 * orders).fill(-1, 4 * tailStart(spec.order));
     spec.variance.forEach((variance, axis) => {
       const weights = normalisation(spec.order, variance);
       byOrder(at.normalisation + axis * orders * VECTOR_BYTES, (n) => weights[n]);
     });
-    new Uint32Array(buffer, work + at.rotation, indices.count).set(rotationTable(indices));
+    new Uint32Array(buffer, at.rotation, indices.count).set(rotationTable(indices));
     this.#convect = at.chains.map((_, axis) => this.#exports[`convect${axis}`]);
     this.#parts = at.chains.map((table, axis) =>
-      writeChains(new DataView(buffer, work + table, at.bytes - table), spec, indices, axis)
-        .map((bound) => work + table + bound)
+      writeChains(new DataView(buffer, table, at.end - table), spec, indices, axis)
+        .map((bound) => table + bound)
     );
   }
 
   changeBasis(source: number, basis: number, target: number): void {
-    const { work, spec } = this;
+    const { spec } = this;
     const at = this.#at;
-    this.#exports.series(work, source, basis, target);
+    this.#exports.series(source, basis, target);
     for (let axis = 0; axis < spec.dimensions; axis++) {
-      const next = axis === spec.dimensions - 1 ? target : work + at.passes[axis];
-      const series = work + at.series + axis * (spec.order + 1) * VECTOR_BYTES;
-      this.#exports.convolve(series, work + at.rotation, source, next);
+      const next = axis === spec.dimensions - 1 ? target : at.passes[axis];
+      const series = at.series + axis * (spec.order + 1) * VECTOR_BYTES;
+      this.#exports.convolve(series, source, next);
       source = next;
     }
   }
@@ -102,7 +105,7 @@ export class SimdKernels implements Kernels {
 
   stream(part: number, saved: number): void {
     const bounds = this.#parts[this.#axis];
-    this.#convect[this.#axis](this.work, bounds[part], bounds[part + 1], saved);
+    this.#convect[this.#axis](bounds[part], bounds[part + 1], saved);
   }
 
   addFluxes(axis: number, weights: Float64Array[][], base: number, target: number): void {
@@ -112,12 +115,12 @@ export class SimdKernels implements Kernels {
         this.#parameters[2 * (5 + k) + lane] = weights[lane][1][k];
       }
     }
-    this.#convect[axis](this.work, this.#parts[axis][0], this.#parts[axis][1], base, target);
+    this.#convect[axis](this.#parts[axis][0], this.#parts[axis][1], base, target);
   }
 
   blend(start: number, record: number, share: number): void {
     this.#parameters[0] = this.#parameters[1] = share;
-    this.#exports.blend(this.work, start, record);
+    this.#exports.blend(start, record);
   }
 
   setFilter(factors: Float64Array): void {
@@ -125,7 +128,6 @@ export class SimdKernels implements Kernels {
   }
 
   accelerate(record: number, impulses: Impulse[]): void {
-    const { work } = this;
     const parameters = this.#parameters;
     const { enterCube, forceTerm, leaveCube, storeCube } = this.#exports;
     for (let lane = 0; lane < 2; lane++) {
@@ -133,8 +135,8 @@ export class SimdKernels implements Kernels {
       for (let i = 0; i < 3; i++) parameters[2 * (FORCE_PARAMETER.push + i) + lane] = push[i];
       for (let i = 0; i < 9; i++) parameters[2 * (FORCE_PARAMETER.turn + i) + lane] = turn[i];
     }
-    let cube = work + this.#at.cubes[0];
-    let spare = work + this.#at.cubes[1];
+    let cube = this.#at.cubes[0];
+    let spare = this.#at.cubes[1];
     enterCube(record, cube);
     const substeps = Math.max(impulses[0].substeps, impulses[1].substeps);
     for (let substep = 0; substep < substeps; substep++) {
@@ -146,12 +148,12 @@ export class SimdKernels implements Kernels {
           const isDue = term <= own.terms && substep < own.substeps;
           parameters[2 * FORCE_PARAMETER.scale + lane] = isDue ? 1 / (term * own.substeps) : 0;
         }
-        forceTerm(work, record, cube, spare);
+        forceTerm(record, cube, spare);
         const result = spare;
         spare = cube;
         cube = result;
       }
     }
-    leaveCube(work, record, cube);
+    leaveCube(record, cube);
   }
 }

@@ -5,7 +5,7 @@ import type { Movement } from "./movement.ts";
 export interface Kernels {
   readonly move: Movement;
   /** The records of the convection stencil from left to right, all in the middle one's basis. */
-  readonly stencil: Float64Array;
+  readonly stencil: Float64Array | Uint32Array;
   /** After `accelerate`: the squared norm of each lane's tail, then of each lane's expansion. */
   readonly norms: Float64Array;
   /** `target`, which may be `source`, becomes the source in the basis of the record `basis`. */

@@ -8,9 +8,9 @@ export const CHAIN_ENTRY_BYTES = 24;
 /** A pencil is streamed in parts of about this many coefficients, so that they stay in cache. */
 export const PART_ENTRIES = 480;
 
-/** Offsets of one thread's tables and scratch arrays for one species. */
+/** Addresses of one thread's tables and scratch arrays for one species. */
 export interface Workspace {
-  /** The addresses of the stencil's records, as f64. */
+  /** The addresses of the stencil's records. */
   stencil: number;
   /** Vectors that the next kernel takes. */
   parameters: number;
@@ -23,6 +23,8 @@ export interface Workspace {
   counts: number;
   roots: number;
   reciprocals: number;
+  /** The series of the axis that is being convolved. */
+  currentSeries: number;
   /** Vectors by axis, then by order. */
   series: number;
   normalisation: number;
@@ -34,7 +36,15 @@ export interface Workspace {
   passes: number[];
   /** Two expansions, as cubes of side `cubeSide` with a margin of zeros. */
   cubes: number[];
-  bytes: number;
+  end: number;
+}
+
+/** What a kernel is written for. Constant addresses are faster, so each thread has its own kernels. */
+export interface Target {
+  spec: KernelSpec;
+  at: Workspace;
+  /** Whether addresses have 64 bits. */
+  wide: boolean;
 }
 
 /** Odd, so that rows and planes fall in different cache sets. */
@@ -42,8 +52,8 @@ export function cubeSide(spec: KernelSpec): number {
   return (spec.order + 2) | 1;
 }
 
-export function workspace(spec: KernelSpec): Workspace {
-  const arena = new Arena();
+export function workspace(spec: KernelSpec, start: number): Workspace {
+  const arena = new Arena(start);
   const count = coefficientCount(spec.order, spec.dimensions);
   const byOrder = (spec.order + 1) * VECTOR_BYTES;
   const side = cubeSide(spec);
@@ -57,6 +67,7 @@ export function workspace(spec: KernelSpec): Workspace {
     counts: arena.take(byOrder),
     roots: arena.take(byOrder),
     reciprocals: arena.take(byOrder),
+    currentSeries: arena.take(byOrder),
     series: arena.take(3 * byOrder),
     normalisation: arena.take(3 * byOrder),
     rotation: arena.take(4 * count),
@@ -66,6 +77,6 @@ export function workspace(spec: KernelSpec): Workspace {
     ),
     passes: [0, 1].map(() => arena.take(recordBytes(spec))),
     cubes: [0, 1].map(() => arena.take((side + 2) * side ** (spec.dimensions - 1) * VECTOR_BYTES)),
-    bytes: arena.end,
+    end: arena.end,
   };
 }

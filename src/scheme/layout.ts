@@ -59,7 +59,9 @@ export function planLayout(model: Model, patch: Patch, threads: number): Layout 
   const isHll = model.method.convection === "hll";
   let cellBytes = 0;
 
-  const species = model.species.map(({ spec }): SpeciesLayout => {
+  // The workspaces come first, where their addresses fit in an instruction.
+  const work = model.species.map(({ spec }) => perThread(() => arena.take(workspace(spec, 0).end)));
+  const species = model.species.map(({ spec }, index): SpeciesLayout => {
     const records = (count: number): number => arena.take(count * recordBytes(spec));
     const offsetInMessage = cellBytes;
     cellBytes += 8 * recordSlots(spec);
@@ -81,7 +83,7 @@ export function planLayout(model: Model, patch: Patch, threads: number): Layout 
         return new Array(counts.length).fill(records(Math.max(...counts)));
       }),
       offsetInMessage,
-      work: perThread(() => arena.take(workspace(spec).bytes)),
+      work: work[index],
       converted: perThread(() => records(spec.local ? 2 * model.reach + 1 : 0)),
       waiting: perThread(() => records(waitingCount)),
       waitingCount,

@@ -15,8 +15,6 @@ export interface Shared {
   patch: Patch;
   layout: Layout;
   memory: WebAssembly.Memory;
-  /** The kernels of each species. */
-  modules: WebAssembly.Module[];
 }
 
 /** One thread's view of a species. */
@@ -52,7 +50,7 @@ export type Stage = (bench: Workbench, tile: PatchTile) => void;
 export type KernelChoice = (simd: SimdKernels, memory: WebAssembly.Memory) => Kernels;
 
 export function openWorkbench(
-  { model, patch, layout, memory, modules }: Shared,
+  { model, patch, layout, memory }: Shared,
   thread: number,
   choose: KernelChoice = (simd) => simd,
 ): Workbench {
@@ -85,7 +83,7 @@ export function openWorkbench(
         index,
         at,
         indices,
-        kernels: choose(new SimdKernels(spec, modules[index], memory, at.work[thread]), memory),
+        kernels: choose(new SimdKernels(spec, memory, at.work[thread]), memory),
         recordBytes: recordBytes(spec),
         converted: at.converted[thread],
         waiting: at.waiting[thread],

@@ -5,7 +5,7 @@ import { hllWeights, polynomialWeights } from "../../src/hermite/convection.ts";
 import { emptyImpulse, filterFactors } from "../../src/hermite/force.ts";
 import { Indices } from "../../src/hermite/indices.ts";
 import { Arena, BASIS_SLOTS, recordBytes, recordSlots } from "../../src/kernels/record.ts";
-import { compileKernels, SimdKernels } from "../../src/kernels/simd.ts";
+import { SimdKernels } from "../../src/kernels/simd.ts";
 import { TwinKernels } from "../../src/kernels/twin.ts";
 import { sharedMemory } from "../../src/kernels/wasm/encoding.ts";
 import { workspace } from "../../src/kernels/workspace.ts";
@@ -46,11 +46,11 @@ function compare(setup, overrides, act) {
   const scale = normalise(indices, new Float64Array(indices.count).fill(1), spec);
   // 64-bit kernels work above 4 GiB, where a truncated address would show.
   const arena = new Arena(wide ? 2 ** 32 + 4096 : 0);
-  const work = arena.take(workspace(spec).bytes);
+  const work = arena.take(workspace(spec, 0).end);
   const records = Array.from({ length: 9 }, () => arena.take(recordBytes(spec)));
-  const memory = sharedMemory(arena.end, wide);
+  const memory = sharedMemory(arena.end);
   const heap = new Float64Array(memory.buffer);
-  const simd = new SimdKernels(spec, compileKernels(spec, wide), memory, work);
+  const simd = new SimdKernels(spec, memory, work);
   const [fast, plain] = [simd, new TwinKernels(spec, memory, simd.move)].map((kernels) => {
     let state = seed;
     const random = () => (state = state * 48271 % 2147483647) / 2 ** 30 - 1;

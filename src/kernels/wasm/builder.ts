@@ -7,8 +7,8 @@ export type Local = readonly Code[] & { readonly index: number };
 export type Integer = readonly Code[] | number;
 
 /**
- * Writes one kernel. Integers have the width of the memory's addresses. Arguments come in as f64,
- * so that a 64-bit address needs no BigInt.
+ * Writes one kernel. Integers have the width of the memory's addresses. A 64-bit one comes in as
+ * an f64, so that the caller needs no BigInt.
  */
 export class Builder {
   readonly #locals: number[] = [];
@@ -25,7 +25,7 @@ export class Builder {
     const builder = new Builder(wide, write.length - 1);
     const integers = Array.from(
       { length: builder.parameters },
-      (_, index) => builder.integer(builder.#truncate([0x20, index])),
+      (_, index) => builder.integer(builder.#received([0x20, index])),
     );
     write(builder, ...integers);
     return { name, parameters: builder.parameters, locals: builder.#locals, body: builder.#body };
@@ -68,9 +68,15 @@ export class Builder {
     return [address, this.wide ? 0x35 : 0x28, 2, unsigned(offset)];
   }
 
-  /** An integer stored as an f64. */
-  loadAddress(address: Code, offset: number): readonly Code[] {
-    return this.#truncate([address, 0x2b, 3, unsigned(offset)]);
+  /** Entry `index` of the addresses that the caller has put at `list`: u32, or f64 if wide. */
+  loadAddress(list: number, index: number): readonly Code[] {
+    const load = this.wide ? [0x2b, 3, unsigned(8 * index)] : [0x28, 2, unsigned(4 * index)];
+    return this.#received([this.at(list), load]);
+  }
+
+  /** A constant address. */
+  at(address: number): Code {
+    return this.#code(address);
   }
 
   /** Runs `body`, and again for as long as `condition` then holds. */
@@ -119,8 +125,7 @@ export class Builder {
     return typeof value === "number" ? [this.wide ? 0x42 : 0x41, signed(value)] : value;
   }
 
-  #truncate(value: Code): readonly Code[] {
-    // i64.trunc_f64_s is one machine instruction; the unsigned conversions are several.
-    return [value, 0xb0, this.wide ? [] : 0xa7];
+  #received(value: readonly Code[]): readonly Code[] {
+    return this.wide ? [value, 0xb0] : value;
   }
 }

@@ -3,9 +3,8 @@ export type Code = number | readonly Code[];
 
 export const PAGE_BYTES = 65536;
 
-/** The most that a shared memory can hold with 32-bit and with 64-bit addresses. */
-export const NARROW_BYTES = 2 ** 32;
-export const WIDE_BYTES = 2 ** 34;
+/** The most that a shared memory can hold. */
+export const MOST_BYTES = 2 ** 34;
 
 export function unsigned(value: number): number[] {
   const bytes = [];
@@ -27,7 +26,7 @@ export function flatten(code: Code, bytes: number[] = []): number[] {
   return bytes;
 }
 
-/** An exported function whose parameters are all f64 and that returns nothing. */
+/** An exported function that takes integers and returns nothing. */
 export interface FunctionCode {
   name: string;
   parameters: number;
@@ -38,16 +37,23 @@ export interface FunctionCode {
 
 export const TYPE = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b };
 
-/** A module that imports the shared memory `env.memory` and exports `functions`. */
-export function assemble(functions: FunctionCode[], wide: boolean): WebAssembly.Module {
+/**
+ * A module that exports `functions` and imports a shared memory of exactly this size. Deno checks
+ * each access with a comparison. A fixed size makes that one instruction where it would be five,
+ * and none where the address is a constant.
+ */
+export function assemble(functions: FunctionCode[], memoryBytes: number): WebAssembly.Module {
+  const wide = isWide(memoryBytes);
+  const pages = unsigned(Math.ceil(memoryBytes / PAGE_BYTES));
   const list = (items: Code[]): Code => [unsigned(items.length), items];
   const sized = (code: Code): Code => list(flatten(code));
   const text = (name: string): Code => list([...name].map((letter) => letter.charCodeAt(0)));
   const section = (id: number, items: Code[]): Code => [id, sized(list(items))];
-  const limits = [wide ? 7 : 3, 0, unsigned((wide ? WIDE_BYTES : NARROW_BYTES) / PAGE_BYTES)];
+  const limits = [wide ? 7 : 3, pages, pages];
+  const parameter = wide ? TYPE.f64 : TYPE.i32;
   const bytes = flatten([
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-    section(1, functions.map((f) => [0x60, list(new Array(f.parameters).fill(TYPE.f64)), 0])),
+    section(1, functions.map((f) => [0x60, list(new Array(f.parameters).fill(parameter)), 0])),
     section(2, [[text("env"), text("memory"), 2, limits]]),
     section(3, functions.map((_, index) => unsigned(index))),
     section(7, functions.map((f, index) => [text(f.name), 0, unsigned(index)])),
@@ -58,10 +64,11 @@ export function assemble(functions: FunctionCode[], wide: boolean): WebAssembly.
 
 /** Whether a memory of this size needs 64-bit addresses. */
 export function isWide(bytes: number): boolean {
-  return bytes >= NARROW_BYTES;
+  return bytes > 2 ** 32 - PAGE_BYTES;
 }
 
-export function sharedMemory(bytes: number, wide: boolean): WebAssembly.Memory {
+export function sharedMemory(bytes: number): WebAssembly.Memory {
+  const wide = isWide(bytes);
   const count = Math.ceil(bytes / PAGE_BYTES);
   const pages = wide ? BigInt(count) : count;
   const descriptor = {

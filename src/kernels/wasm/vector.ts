@@ -1,5 +1,4 @@
-// Expressions on f64x2 vectors. Fused multiply-add is left out: it may round differently on
-// another processor, and every node must give the same bits.
+// Expressions on f64x2 vectors.
 import { type Code, unsigned } from "./encoding.ts";
 
 export const VECTOR_BYTES = 16;
@@ -17,8 +16,16 @@ export function squareRoot(value: Code): Code {
   return [value, simd(0xef)];
 }
 
-export function sum(terms: Code[]): Code {
-  return terms.reduce((total, term) => add(total, term));
+/** a b + c. It rounds once where the processor can, and twice elsewhere; see `isFused`. */
+export function multiplyAdd(a: Code, b: Code, c: Code): Code {
+  return [a, b, c, simd(0x107)];
+}
+
+/** `start`, if there is one, plus the product of each pair in turn. */
+export function sumProducts(pairs: (readonly [Code, Code])[], start?: Code): Code {
+  const [first, ...rest] = pairs;
+  if (start === undefined) return sumProducts(rest, multiply(...first));
+  return pairs.reduce((total, [a, b]) => multiplyAdd(a, b, total), start);
 }
 
 export function constant(value: number): Code {
