@@ -42,6 +42,8 @@ interface Line {
   rSquared: number;
 }
 
+/** A phase that turns by less than this, in radians, moves only by round-off. */
+const STILL_PHASE = 1e-9;
 const REFINEMENTS = 12;
 const LARGEST_GOOD_RESIDUAL = 0.1;
 
@@ -108,7 +110,8 @@ export function fitMode(
         "widen the window or save frames more often",
     );
   }
-  return { ...fit, frequency: 0 - fitLine(samples.map((i) => times[i]), phases).slope };
+  const { slope } = fitLine(samples.map((i) => times[i]), phases);
+  return { ...fit, frequency: Math.abs(slope) * (fit.to - fit.from) < STILL_PHASE ? 0 : -slope };
 }
 
 function cutWindow(times: Numbers, window: Window): Required<Window> & { samples: number[] } {

@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import type { Store } from "../store/types.ts";
 import { type Fit, fitEnergy, fitMode, type Window } from "./fit.ts";
 import { fourierMode } from "./fourier.ts";
+import { prominentSamples } from "./maxima.ts";
 import {
   checkQuantity,
   ELECTRIC_PARTS,
@@ -76,10 +77,25 @@ async function fitFourierMode(store: Store, request: FitRequest): Promise<Fit> {
     frames,
     async (frame) => fourierMode(await readField(store, quantity, frame, species), cells, mode),
   );
-  return fitMode(
+  const fit = fitMode(
     frames.map((frame) => times[frame]),
     amplitudes.map(([real]) => real),
     amplitudes.map(([, imaginary]) => imaginary),
     request,
   );
+  return { ...fit, warnings: [...await aliasing(store, fit, end - first), ...fit.warnings] };
+}
+
+/** Frames cannot show that they miss an oscillation, but the energy of every step can. */
+async function aliasing(store: Store, window: Required<Window>, frames: number): Promise<string[]> {
+  const [times, energy] = await Promise.all(
+    [readSeries(store, "time"), readSeries(store, "electric")],
+  );
+  const maxima = prominentSamples(energy.subarray(...indicesIn(times, window))).length;
+  if (2 * maxima < frames) return [];
+  const every = ((window.to - window.from) / maxima / 4).toPrecision(1);
+  return [
+    "the electric field oscillates faster than the frames can follow, so this fit may be " +
+    `aliased; run with output.every = ${every}, or fit --quantity electric`,
+  ];
 }

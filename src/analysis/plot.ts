@@ -108,7 +108,9 @@ function checkOptions(name: string, kind: Kind, request: PlotRequest): void {
 
 /** The shortest endings of two locations that tell them apart. */
 function distinctNames(locations: string[]): string[] {
-  const paths = locations.map((location) => location.split(/[\\/]/).filter(Boolean));
+  const paths = locations.map((location) =>
+    location.replace(/\.zarr$/, "").split(/[\\/]/).filter(Boolean)
+  );
   for (let kept = 1; kept <= paths[0].length; kept++) {
     const names = paths.map((path) => path.slice(-kept).join("/"));
     if (names[0] !== names[1]) return names;

@@ -16,6 +16,7 @@ export interface Canvas {
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666"];
 const DARK = ["#00253b", "#4d2200", "#003324", "#55203d", "#4d3500", "#0f4462", "#000000"];
 const DASHES = { solid: [], dashed: [5, 3], dotted: [1.5, 2.5], points: [] };
+const MOST_TURNS = 120;
 const SHORTEST_WITH_ARROW = 24;
 const LEGEND = { fontSize: 11, row: 15, key: 22, padding: 5, inset: 6, belowAxis: 44 };
 
@@ -56,19 +57,28 @@ const pair = ([x, y]: Point): string => `${x.toFixed(1)},${y.toFixed(1)}`;
 const polyline = (points: Point[]): string =>
   points.map(([x, y], i) => `${i === 0 ? "M" : "L"}${x.toFixed(2)},${y.toFixed(2)}`).join("");
 
+/** A noisy curve is drawn thin, or it would be a blot. */
+function lineWidth(curve: Curve, points: Point[]): number {
+  const turns = points.filter(([, y], i) =>
+    (points[i - 1]?.[1] - y) * (points[i + 1]?.[1] - y) > 0
+  );
+  if (curve.style === "points" || turns.length > MOST_TURNS) return 0.8;
+  return curve.colour === undefined || curve.overlaid ? 1.1 : 1.7;
+}
+
 function stroke(curve: Curve, points: Point[]): Mark {
   const style = curve.style ?? "solid";
   const palette = curve.overlaid ? DARK : PALETTE;
-  const ring = ([x, y]: Point): string =>
-    `M${pair([x - 2.2, y])}a2.2,2.2 0 1 0 4.4,0a2.2,2.2 0 1 0 -4.4,0`;
+  const rings = (radius: number): string =>
+    points.map(([x, y]) => {
+      const half = `a${radius},${radius} 0 1 0`;
+      return `M${pair([x - radius, y])}${half} ${2 * radius},0${half} ${-2 * radius},0`;
+    }).join("");
+  const dotted = curve.dots || points.length === 1;
   return mark("path", {
-    path: style === "points" || points.length === 1 ? points.map(ring).join("") : polyline(points),
+    path: style === "points" ? rings(2.2) : polyline(points) + (dotted ? rings(1) : ""),
     stroke: curve.colour === undefined ? "black" : palette[curve.colour % palette.length],
-    strokeWidth: style === "points"
-      ? 0.8
-      : curve.colour === undefined || curve.overlaid
-      ? 1.1
-      : 1.7,
+    strokeWidth: lineWidth(curve, points),
     strokeDash: DASHES[style],
     strokeJoin: "round",
   });
@@ -97,7 +107,10 @@ function legendMarks(canvas: Canvas, entries: Curve[], drawn: Point[][]): Mark[]
       const x = left + padding + Math.floor(i / rows) * columnWidth;
       const y = top + (i % rows + 0.5) * row;
       return [
-        stroke(entry, entry.style === "points" ? [[x + key / 2, y]] : [[x, y], [x + key, y]]),
+        stroke(
+          { ...entry, dots: false },
+          entry.style === "points" ? [[x + key / 2, y]] : [[x, y], [x + key, y]],
+        ),
         mark("text", { x: x + key + padding, y, text: entry.label, fontSize, baseline: "middle" }),
       ];
     });
@@ -123,9 +136,10 @@ function legendMarks(canvas: Canvas, entries: Curve[], drawn: Point[][]): Mark[]
 export function fieldLineMarks(canvas: Canvas, lines: Point[][], colour: string): Mark[] {
   if (lines.length === 0) return [];
   const traced = lines.map((line) => line.map((point) => toPixels(canvas, point)));
-  const arrows = traced.filter((line) => line.length >= SHORTEST_WITH_ARROW).map((line) => {
-    const middle = line.length >> 1;
-    const [[x, y], next] = [line[middle], line[middle + 1]];
+  const arrows = traced.filter((line) => line.length >= SHORTEST_WITH_ARROW).map((line, i) => {
+    // Steps of the golden ratio keep the arrows of neighbouring lines apart.
+    const at = Math.floor(line.length * (0.2 + 0.6 * (0.618 * i % 1)));
+    const [[x, y], next] = [line[at], line[at + 1]];
     const heading = Math.atan2(next[1] - y, next[0] - x);
     const corners = [0, 2.5, -2.5].map((turn) =>
       pair([x + 3.4 * Math.cos(heading + turn), y + 3.4 * Math.sin(heading + turn)])

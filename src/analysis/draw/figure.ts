@@ -17,6 +17,8 @@ export interface Curve {
   /** An index into the palette; left out, the curve is black. */
   colour?: number;
   style?: "solid" | "dashed" | "dotted" | "points";
+  /** Whether a line has a dot at each of its points. */
+  dots?: boolean;
   /** Darker and thinner, so that it shows on top of a curve of the same colour. */
   overlaid?: boolean;
 }

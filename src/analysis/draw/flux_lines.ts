@@ -3,7 +3,9 @@ import { contours } from "d3-contour";
 import { extent, type Point, type Surface } from "./figure.ts";
 import { interpolate, type Stencil, stencil } from "./interpolate.ts";
 
-const LINES = 14;
+/** So many lines would cross the box if the field had its rms strength everywhere. */
+const LINES_ACROSS = 18;
+const LEAST_LEVELS = 5;
 const LEAST_SAMPLES = 96;
 /** Samples beyond each edge, where the contouring closes its outlines. */
 const RIM = 2;
@@ -25,20 +27,33 @@ export function fluxLines(fieldX: Surface, fieldY: Surface, size: Point): Point[
     y.stencils.flatMap((row) => x.stencils.map((column) => interpolate(field, column, row)));
   const [alongX, alongY] = [sample(fieldX), sample(fieldY)];
 
-  const flux = new Array<number>(columns * rows).fill(0);
-  for (let i = 1; i < flux.length; i++) {
-    flux[i] = i < columns
-      ? flux[i - 1] - x.step * (alongY[i - 1] + alongY[i]) / 2
-      : flux[i - columns] + y.step * (alongX[i - columns] + alongX[i]) / 2;
-  }
+  // Integrating outwards from the middle keeps the error small, and a symmetric field symmetric.
+  const [middleX, middleY] = [columns >> 1, rows >> 1];
+  const base = integral(columns, middleX, (i) => -x.step * alongY[middleY * columns + i]);
+  const rises = base.map((_, i) =>
+    integral(rows, middleY, (j) => y.step * alongX[j * columns + i])
+  );
+  const flux = alongX.map((_, at) =>
+    base[at % columns] + rises[at % columns][Math.floor(at / columns)]
+  );
   const [low, high] = extent([flux]);
   if (!(high > low)) return [];
 
-  const levels = Array.from({ length: LINES }, (_, i) => low + (i + 0.5) / LINES * (high - low));
+  const squares = alongX.reduce((sum, value, i) => sum + value ** 2 + alongY[i] ** 2, 0);
+  const spacing = Math.sqrt(squares / flux.length * size[0] * size[1]) / LINES_ACROSS;
+  const count = Math.min(Math.max(Math.round((high - low) / spacing), LEAST_LEVELS), LINES_ACROSS);
+  const levels = Array.from({ length: count }, (_, i) => low + (i + 0.5) / count * (high - low));
   return contours().size([columns, rows]).thresholds(levels)(flux)
     .flatMap((level) => level.coordinates.flat())
     .map((ring) => ring.map(([i, j]): Point => [(i - RIM) * x.step, (j - RIM) * y.step]))
     .flatMap((ring) => partsInside(ring.reverse(), size, [x.step, y.step]));
+}
+
+/** The running sum of the trapezoid rule, which is zero at `start`. */
+function integral(count: number, start: number, term: (i: number) => number): number[] {
+  const sums = [0];
+  for (let i = 1; i < count; i++) sums.push(sums[i - 1] + (term(i - 1) + term(i)) / 2);
+  return sums.map((sum) => sum - sums[start]);
 }
 
 function partsInside(ring: Point[], size: Point, slack: Point): Point[][] {

@@ -32,8 +32,8 @@ function multiples(step: number, [low, high]: Range): number[] {
 }
 
 function roundStep(span: number): number {
-  const unit = 10 ** Math.floor(Math.log10(span / 7));
-  return unit * [1, 2, 5, 10].find((factor) => factor * unit >= span / 7)!;
+  const unit = 10 ** Math.floor(Math.log10(span / 8));
+  return unit * [1, 2, 5, 10].find((factor) => factor * unit >= span / 8)!;
 }
 
 const powerOfTen = (exponent: number): string => `10${superscript(numeral(exponent))}`;
@@ -78,12 +78,16 @@ function logRuler(axis: Axis, data: ArrayLike<number>[], margin: number): Ruler 
 
   const place = (value: number): number => (Math.log10(value) - low) / (high - low);
   const decades = multiples(Math.ceil((high - low) / 7), [low, high]);
-  const ticks = decades.map((power) => ({ place: place(10 ** power), label: powerOfTen(power) }));
+  const name = (digit: number, power: number): string =>
+    low > -3 && high < 3
+      ? numeral(digit * 10 ** power)
+      : (digit === 1 ? "" : `${digit}×`) + powerOfTen(power);
+  const ticks = decades.map((power) => ({ place: place(10 ** power), label: name(1, power) }));
   if (high - low < 5) {
     for (let power = Math.floor(low); power < high; power++) {
       for (let digit = 2; digit < 10; digit++) {
         const named = high - low < 2 && (digit === 2 || digit === 5);
-        const label = named ? `${digit}×${powerOfTen(power)}` : "";
+        const label = named ? name(digit, power) : "";
         ticks.push({ place: place(digit * 10 ** power), label });
       }
     }

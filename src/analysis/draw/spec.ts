@@ -61,6 +61,10 @@ function panelGroup(panel: Panel, density: number): GroupMark {
   const guides = [guide("x", x, "bottom", [0, width]), guide("y", y, "left", [height, 0])];
   const inside: Mark[] = [];
   const outside = [frame(0, width, height), ...legend];
+  if (panel.title) {
+    const place = { x: width / 2, y: -9, align: "center" };
+    outside.push(mark("text", { text: panel.title, fontSize: 13, ...place }));
+  }
 
   if (panel.map) {
     const { map } = panel;
@@ -81,7 +85,6 @@ function panelGroup(panel: Panel, density: number): GroupMark {
   return {
     type: "group",
     encode: size,
-    ...(panel.title ? { title: { text: panel.title, frame: "group" } } : {}),
     signals: [{ name: "width", value: width }, { name: "height", value: height }],
     scales: guides.flatMap(({ scales }) => scales),
     axes: guides.map(({ axis }) => axis),
@@ -123,7 +126,9 @@ function guide(
       orient,
       values,
       title: ruler.title,
-      offset: orient === "right" ? BAR.gap + BAR.width : 0,
+      ...(orient === "right"
+        ? { offset: BAR.gap + BAR.width, titleAngle: -90, titleBaseline: "top" }
+        : {}),
       encode: { labels: { update: { text: { scale: `${name}Labels`, field: "value" } } } },
     },
   };

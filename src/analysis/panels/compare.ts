@@ -1,4 +1,3 @@
-import { InputError } from "../../errors.ts";
 import { type ColourMap, type Curve, extent, type Panel } from "../draw/figure.ts";
 import { caption } from "./labels.ts";
 
@@ -7,29 +6,34 @@ export interface Named {
   panels: Panel[];
 }
 
-/** Overlays the second run's curves on the first's; sets maps side by side on one colour scale. */
+/**
+ * Overlays the second run's curves on the first's, and sets maps side by side on one colour scale.
+ * A panel that only one run has is shown by itself.
+ */
 export function comparePanels(first: Named, second: Named): Panel[] {
   const subject = (panel: Panel): string => panel.x.label + panel.y.label + panel.map?.label;
-  if (first.panels.map(subject).join() !== second.panels.map(subject).join()) {
-    throw new InputError(
-      `${first.name} and ${second.name} do not give the same panels; ` +
-        "choose what they share with --kind, --quantity and --species",
-    );
-  }
-  return first.panels.flatMap((panel, i) => {
-    const other = second.panels[i];
+  const ofRun = ({ name }: Named, panel: Panel): Panel => ({
+    ...panel,
+    title: caption(name, panel.title),
+  });
+  const unpaired = [...second.panels];
+  const panels = first.panels.flatMap((panel) => {
+    const at = unpaired.findIndex((other) => subject(other) === subject(panel));
+    if (at < 0) return [ofRun(first, panel)];
+    const [other] = unpaired.splice(at, 1);
     if (!panel.map || !other.map) return [overlay(panel, other, [first.name, second.name])];
     const scale = commonScale([panel.map, other.map]);
     return [
-      { ...panel, title: caption(first.name, panel.title), map: { ...panel.map, ...scale } },
-      { ...other, title: caption(second.name, other.title), map: { ...other.map, ...scale } },
+      ofRun(first, { ...panel, map: { ...panel.map, ...scale } }),
+      ofRun(second, { ...other, map: { ...other.map, ...scale } }),
     ];
   });
+  return [...panels, ...unpaired.map((panel) => ofRun(second, panel))];
 }
 
 export function commonScale(maps: ColourMap[]): Pick<ColourMap, "range" | "signed"> {
   return {
-    range: extent(maps.map((map) => map.values)),
+    range: extent(maps.map((map) => map.range ?? map.values)),
     signed: maps.some((map) => map.signed),
   };
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.ts";
 import type { Store } from "../../store/types.ts";
 import { extent, type Panel, type Range } from "../draw/figure.ts";
-import { italic, symbol } from "../draw/markup.ts";
+import { italic, numeral, symbol } from "../draw/markup.ts";
 import { overFrames } from "../over_frames.ts";
 import { checkQuantity } from "../quantities.ts";
 import { cellCentres, chooseCut, chooseSpecies } from "../selection.ts";
@@ -11,6 +11,9 @@ import type { Request } from "./request.ts";
 
 /** Below this share of its peak a distribution has the colour of zero. */
 const VISIBLE = 4e-3;
+
+/** The colours start at zero, so the title tells of a Hermite series that dips further below it. */
+const NOTABLE_DIP = 0.01;
 
 /** The velocity axes whose marginal distribution the frames hold. */
 export function savedMarginals(store: Store): string[] {
@@ -40,18 +43,20 @@ export async function phasePanels(store: Store, request: Request): Promise<Panel
       });
       const range = occupiedRange(y, distributions);
       const label = `${italic("g")}(${italic(cut.free[0])}, ${symbol(velocity)})`;
-      distributions.forEach((values, i) =>
+      distributions.forEach((values, i) => {
+        const [least, peak] = extent([values]);
         panels.push({
           title: caption(
             speciesLabel(store, species),
             timeLabel(store, frames[i]),
             cutLabel(store, cut),
+            least < -NOTABLE_DIP * peak && `min ${italic("g")} = ${numeral(least, 2)}`,
           ),
           x: spaceAxis(store, cut.free[0]),
           y: { label: symbol(velocity), range },
-          map: { x, y, values, periodic: [true, false], label, signed: false },
-        })
-      );
+          map: { x, y, values, periodic: [true, false], label, signed: false, range: [0, peak] },
+        });
+      });
     }
   }
   return panels;

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
 import type { Store } from "../../store/types.ts";
-import type { Curve, Panel } from "../draw/figure.ts";
+import { type Curve, extent, type Panel } from "../draw/figure.ts";
 import { italic } from "../draw/markup.ts";
 import { fourierPower, shellSums } from "../fourier.ts";
 import { addUp, ENERGY_DENSITIES, energyWeight, readField } from "../quantities.ts";
@@ -12,12 +12,23 @@ import type { Request } from "./request.ts";
 /** Coefficients are read in blocks of about this many numbers, since a frame may hold gigabytes. */
 const BLOCK = 1 << 24;
 
+/** A power this far below the largest is round-off, or zero by symmetry. */
+const ROUND_OFF = 1e-22;
+const MOST_DOTS = 64;
+
+/** Leaves out the powers that vanish, which would turn the curve into a comb. */
+function spectrumCurve(x: number[], y: number[]): Curve {
+  const floor = ROUND_OFF * extent([y])[1];
+  const kept = (_: number, i: number): boolean => y[i] > floor;
+  return { x: x.filter(kept), y: y.filter(kept), dots: y.filter(kept).length <= MOST_DOTS };
+}
+
 export function spectrumPanels(store: Store, request: Request): Promise<Panel[]> {
   const { domain, fields } = store.attributes.case;
   const usual = ["electric_energy", ...(fields.model === "maxwell" ? ["magnetic_energy"] : [])];
   return curvePanels(store, request, chosenFields(store, request, usual), {
     axes: (name) => ({
-      x: { label: `wave number ${italic("k")}`, log: domain.cells.length > 1 },
+      x: { label: `wave number ${italic("k")}`, log: true },
       y: {
         label: `spectrum of ${
           ENERGY_DENSITIES.has(name) ? name.replace("_", " ") : quantityLabel(name)
@@ -43,7 +54,7 @@ async function spatialSpectrum(
     powers.push(fourierPower(await readField(store, component, frame, species), cells));
   }
   const { wavenumbers, sums } = shellSums(addUp(powers), cells, length);
-  return { x: wavenumbers, y: sums.map((sum) => weight * sum) };
+  return spectrumCurve(wavenumbers, sums.map((sum) => weight * sum));
 }
 
 export async function hermitePanels(store: Store, request: Request): Promise<Panel[]> {
@@ -87,5 +98,5 @@ async function hermiteSpectrum(
       spectrum[orders[first + i % (end - first)]] += data[i] ** 2 / cells;
     }
   }
-  return { x: [...spectrum.keys()], y: spectrum };
+  return spectrumCurve([...spectrum.keys()], [...spectrum]);
 }
