@@ -60,10 +60,10 @@ ${warnings(store)}
 <h2>Frames</h2>
 ${await frames(store, fields)}
 <h2>Energies</h2>
-${await pictures(await energyPanels(store, {}))}
-${diagrams.length > 0 ? [safe`<h2>Space and time</h2>`, await pictures(diagrams)] : ""}
+${await picture(await energyPanels(store, {}))}
+${diagrams.length > 0 ? [safe`<h2>Space and time</h2>`, await picture(diagrams)] : ""}
 <h2>Conservation and resolution</h2>
-${await pictures(await conservationPanels(store, {}))}
+${await picture(await conservationPanels(store, {}))}
 <h2>Set-up</h2>
 <table>${setUp(store).map(([what, value]) => safe`<tr><th>${what}<td>${value}`)}</table>
 <details><summary>The case, with every default</summary><pre>${stringify(settings)}</pre></details>
@@ -103,11 +103,8 @@ function setUp(store: Store): [string, string][] {
   ];
 }
 
-/** A picture for each panel, so that they flow with the width of the window. */
-async function pictures(panels: Panel[]): Promise<Html> {
-  const drawn: Html[] = [];
-  for (const panel of panels) drawn.push(new Html(await renderSvg({ panels: [panel] }, 1)));
-  return safe`<div class="pictures">${drawn}</div>`;
+async function picture(panels: Panel[]): Promise<Html> {
+  return new Html(await renderSvg({ panels, columns: 3 }, 1));
 }
 
 async function frames(store: Store, fields: string[]): Promise<Html> {
@@ -115,7 +112,7 @@ async function frames(store: Store, fields: string[]): Promise<Html> {
   const templates: Html[] = [];
   for (const frame of shown) {
     const time = store.times[frame];
-    const state = await pictures(await statePanels(store, { time: [time] }, fields));
+    const state = await picture(await statePanels(store, { time: [time] }, fields));
     templates.push(safe`<template data-time="${numeral(time)}">${state}</template>\n`);
   }
   const last = shown.length - 1;

@@ -1,14 +1,13 @@
 // The report's style sheet and script. They are text here so that a bundle or package needs no more files.
 
 export const STYLE = `
-body { max-width: 1280px; margin: 2rem auto; padding: 0 1rem; color: #1a1a1a; background: white;
+body { max-width: 1400px; margin: 2rem auto; padding: 0 1rem; color: #1a1a1a; background: white;
   font: 16px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
 h1 { margin-bottom: 0; }
 h2 { margin-top: 2rem; font-size: 1.2rem; border-bottom: 1px solid #ddd; }
 .note { color: #555; margin: 0.3rem 0; }
 .warnings { padding: 0.7rem 2rem; background: #fff6e0; border-left: 4px solid #e69f00; }
-.pictures { display: grid; grid-template-columns: repeat(auto-fill, minmax(330px, 1fr)); }
-.pictures svg { width: 100%; height: auto; max-height: 360px; }
+svg { display: block; max-width: 100%; height: auto; }
 .controls { display: flex; gap: 1rem; align-items: center; margin-bottom: 0.5rem; }
 .controls input { flex: 1; accent-color: #0072b2; }
 .controls button { width: 5em; font: inherit; }

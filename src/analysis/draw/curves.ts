@@ -16,7 +16,7 @@ export interface Canvas {
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666"];
 const DARK = ["#00253b", "#4d2200", "#003324", "#55203d", "#4d3500", "#0f4462", "#000000"];
 const DASHES = { solid: [], dashed: [5, 3], dotted: [1.5, 2.5], points: [] };
-const MOST_TURNS = 120;
+const MOST_TURNS = 150;
 const SHORTEST_WITH_ARROW = 24;
 const LEGEND = { fontSize: 11, row: 15, key: 22, padding: 5, inset: 6, belowAxis: 44 };
 
@@ -57,16 +57,14 @@ const pair = ([x, y]: Point): string => `${x.toFixed(1)},${y.toFixed(1)}`;
 const polyline = (points: Point[]): string =>
   points.map(([x, y], i) => `${i === 0 ? "M" : "L"}${x.toFixed(2)},${y.toFixed(2)}`).join("");
 
-/** A noisy curve is drawn thin, or it would be a blot. */
-function lineWidth(curve: Curve, points: Point[]): number {
+function isNoisy(points: Point[]): boolean {
   const turns = points.filter(([, y], i) =>
     (points[i - 1]?.[1] - y) * (points[i + 1]?.[1] - y) > 0
   );
-  if (curve.style === "points" || turns.length > MOST_TURNS) return 0.8;
-  return curve.colour === undefined || curve.overlaid ? 1.1 : 1.7;
+  return turns.length > MOST_TURNS;
 }
 
-function stroke(curve: Curve, points: Point[]): Mark {
+function stroke(curve: Curve, points: Point[], thin = false): Mark {
   const style = curve.style ?? "solid";
   const palette = curve.overlaid ? DARK : PALETTE;
   const rings = (radius: number): string =>
@@ -78,7 +76,11 @@ function stroke(curve: Curve, points: Point[]): Mark {
   return mark("path", {
     path: style === "points" ? rings(2.2) : polyline(points) + (dotted ? rings(1) : ""),
     stroke: curve.colour === undefined ? "black" : palette[curve.colour % palette.length],
-    strokeWidth: lineWidth(curve, points),
+    strokeWidth: thin || style === "points"
+      ? 0.9
+      : curve.colour === undefined || curve.overlaid
+      ? 1.1
+      : 1.7,
     strokeDash: DASHES[style],
     strokeJoin: "round",
   });
@@ -87,8 +89,12 @@ function stroke(curve: Curve, points: Point[]): Mark {
 /** The curves, which the panel clips, and their legend, which it does not. */
 export function curveMarks(canvas: Canvas, curves: Curve[]): { lines: Mark[]; legend: Mark[] } {
   const points = curves.map((curve) => visiblePoints(canvas, curve));
+  // Noise drawn at the full width would be a blot.
+  const thin = points.some(isNoisy);
   return {
-    lines: curves.flatMap((curve, i) => points[i].length > 0 ? [stroke(curve, points[i])] : []),
+    lines: curves.flatMap((curve, i) =>
+      points[i].length > 0 ? [stroke(curve, points[i], thin)] : []
+    ),
     legend: legendMarks(canvas, curves.filter((curve) => curve.label), points),
   };
 }

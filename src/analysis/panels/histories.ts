@@ -2,7 +2,7 @@
 
 import { InputError } from "../../errors.ts";
 import type { Store } from "../../store/types.ts";
-import { type Axis, type Curve, extent, type Panel } from "../draw/figure.ts";
+import { type Axis, type Curve, extent, type Panel, type Range } from "../draw/figure.ts";
 import { italic, symbol } from "../draw/markup.ts";
 import { checkQuantity, historyQuantities, readSeries, speciesOf } from "../quantities.ts";
 import { indicesIn, spaceAxes } from "../selection.ts";
@@ -23,6 +23,9 @@ const NEGLECTED = 0.02;
 
 /** Fields that the model does not evolve stay at zero or round-off, far below the others. */
 const NEGLIGIBLE_ENERGY = 1e-24;
+
+/** The axis of an error that stays at zero. */
+const ROUND_OFF_RANGE: Range = [-1e-17, 2e-16];
 
 async function readCurves(store: Store, request: Request, lines: Line[]): Promise<Curve[]> {
   const [times, ...series] = await Promise.all([
@@ -129,7 +132,9 @@ export async function historyPanels(store: Store, request: Request): Promise<Pan
     const lines = speciesOf(store, name, request.species)
       .map((species, colour) => ({ name, species, colour, label: speciesLabel(store, species) }));
     const curves = await readCurves(store, request, lines);
-    panels.push(panel(quantityLabel(name), curves, ON_LOG_AXIS.test(name)));
+    const drawn = panel(quantityLabel(name), curves, ON_LOG_AXIS.test(name));
+    const exact = name.endsWith("_error") && extent([curves[0].y]).every((end) => end === 0);
+    panels.push(exact ? { ...drawn, y: { ...drawn.y, range: ROUND_OFF_RANGE } } : drawn);
   }
   return panels;
 }

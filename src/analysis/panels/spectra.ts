@@ -24,7 +24,7 @@ function spectrumCurve(x: number[], y: number[]): Curve {
 }
 
 export function spectrumPanels(store: Store, request: Request): Promise<Panel[]> {
-  const { domain, fields } = store.attributes.case;
+  const { fields } = store.attributes.case;
   const usual = ["electric_energy", ...(fields.model === "maxwell" ? ["magnetic_energy"] : [])];
   return curvePanels(store, request, chosenFields(store, request, usual), {
     axes: (name) => ({
