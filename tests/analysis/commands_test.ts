@@ -4,6 +4,7 @@ import { fitStore } from "../../src/analysis/fit_store.ts";
 import { openBackend } from "../../src/store/location.ts";
 import { writeManifest } from "../../src/store/sweep_manifest.ts";
 import { larmor } from "../cli/larmor.ts";
+import { BUCKET, startS3Server } from "../s3/s3_server.ts";
 import { LANDAU, run, scratch, serve } from "./runs.ts";
 
 /** The least damped root of the Langmuir dispersion relation at k = 0.5. */
@@ -84,6 +85,15 @@ Deno.test("plotting one frame of a hundred over HTTP fetches under 5% of the sto
   assert.ok(decode(Deno.readFileSync(`${cwd}/new/frame.png`)).width > 600);
   const share = server.sent.bytes / bytesIn(`${cwd}/plain`);
   assert.ok(share > 0 && share < 0.05, `fetched ${share} of the store`);
+});
+
+Deno.test("a run in a bucket is plotted as SVG", async () => {
+  await using server = await startS3Server();
+  const [location, env] = [`s3://${BUCKET}/run`, server.env];
+  await larmor(["run", "landau", "--set", "time.end=1", "--out", location], { env });
+  const { code, stderr } = await larmor(["plot", location, "--out", "svg/run.svg"], { cwd, env });
+  assert.equal(code, 0, stderr);
+  assert.match(Deno.readTextFileSync(`${cwd}/svg/run.svg`), /^<svg .*>field energy</);
 });
 
 Deno.test("the history as CSV keeps every step and every bit", async () => {
