@@ -38,6 +38,11 @@ export interface Restored {
   names: string[];
 }
 
+/** Frees at once. Left to the collector, spent chunks pile up to hundreds of megabytes. */
+function discard(...arrays: Float64Array<ArrayBuffer>[]): void {
+  for (const { buffer } of arrays) if (!buffer.detached) buffer.transfer(0);
+}
+
 export function stateChunks(plan: Plan): Manifest["state"] {
   return stateArrays(plan.case)
     .map(({ name, width }) => ({ name, width, chunk: chunkWidth(plan.partition.tile, width) }));
@@ -76,6 +81,7 @@ export async function saveState(
           const whole = withWidth(padded({ box: tile, values }, shape, count), count, array.chunk);
           checksums[file] = await sha256(bytesOf(whole));
           await writer.put(checkpointKey(name, file), bytesOf(whole));
+          discard(values, whole);
         });
       }
     }
@@ -145,8 +151,10 @@ async function load(node: Node, name: string): Promise<Omit<Restored, "names">> 
       const chunk = floatsOf(await readChecked(backend, checkpointKey(name, file), sum));
       const values = withWidth(chunk, array.chunk, count);
       copyOverlap({ box: { origin, size }, values }, block, count);
+      discard(chunk, values);
     }
     solver.writeState(array.name, { tile, from, count }, block.values);
+    discard(block.values);
   });
   return { manifest, tails: floatsOf(tails) };
 }

@@ -1,6 +1,6 @@
-const MOST_BYTES = 64 * 2 ** 20;
+const MOST_BYTES = 32 * 2 ** 20;
 /** What a small write counts as, which bounds the number of writes as well. */
-const LEAST_BYTES = 2 ** 18;
+const LEAST_BYTES = 2 ** 17;
 
 /**
  * Runs writes behind the computing, with bounded memory. Writes form batches, which complete in

@@ -59,12 +59,12 @@ Deno.test("a replaced writer cannot change a bucket, even by a request under way
   assert.deepEqual(await bucket.get("frame/0"), FRESH);
 });
 
-Deno.test("the queue returns before its writes end, until 64 MiB are waiting", async () => {
+Deno.test("the queue returns before its writes end, until 32 MiB are waiting", async () => {
   const queue = new WriteQueue();
   const ends: (() => void)[] = [];
   const adding = (async () => {
     for (let chunk = 0; chunk < 10; chunk++) {
-      await queue.add(8 * 2 ** 20, () => new Promise((end) => ends.push(end)));
+      await queue.add(4 * 2 ** 20, () => new Promise((end) => ends.push(end)));
       queue.closeBatch();
     }
   })();
