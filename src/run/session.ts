@@ -48,6 +48,9 @@ export async function openSession(options: SessionOptions): Promise<Session> {
     return new StoreSession(backend, setup, epoch, found, true, finishedResult(found, location));
   }
   if (isResumed) checkEnd(found, setup.case, location);
+  if (isResumed && !found.newest) {
+    onWarning(`${location} holds no checkpoint to go on from, so the run starts again at t = 0`);
+  }
   return new StoreSession(backend, setup, epoch, found, isResumed);
 }
 

@@ -72,7 +72,7 @@ export interface RunOptions extends Destination, Controls {
   threads?: number;
   /** Cells of a tile along each axis, x first. */
   tile?: number[];
-  /** Called once the input is accepted, before the first warning and the first step. */
+  /** Called once the input is accepted, before the warnings of the set-up. */
   onStart?: (start: RunStart) => void;
 }
 

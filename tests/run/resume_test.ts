@@ -233,3 +233,14 @@ Deno.test("a vacuum, which has no species, is stored and resumed", async () => {
   assert.deepEqual(await bits(out), await reference(c));
   assert.deepEqual((await (await openStore(out)).history()).species, {});
 });
+
+Deno.test("with no checkpoint a resume says so and starts again, on its own tiles", async () => {
+  using folder = scratch();
+  const out = folder.path("run");
+  await run(line(), out, { tile: [4], ...stopAt(1) });
+  await Deno.remove(`${out}/checkpoints`, { recursive: true });
+  const told: string[] = [];
+  await run(line(), out, { ...resume, onWarning: (warning) => told.push(warning) });
+  assert.match(told[0], /no checkpoint.*starts again/);
+  assert.deepEqual(await bits(out), await reference(line()));
+});
