@@ -1,13 +1,16 @@
 // Everything that is checked before any member runs, and the first writes.
 
 import { buildCase, readCaseData } from "../case/load.ts";
-import type { ResolvedCase } from "../case/types.ts";
+import type { Case, ResolvedCase } from "../case/types.ts";
 import { partition } from "../domain/partition.ts";
 import { checkMemory, nodeMemory, usefulThreads } from "../engine/capacity.ts";
 import { InputError } from "../errors.ts";
+import { checkResumable, withStoredChoices } from "../run/resumed_case.ts";
 import { openSession } from "../run/session.ts";
 import { prepare } from "../setup/prepare.ts";
 import { type Backend, inParallel } from "../store/backend.ts";
+import { openBackend } from "../store/location.ts";
+import { readMetadata } from "../store/metadata.ts";
 import { readStatus } from "../store/status.ts";
 import { survey } from "../store/survey.ts";
 import { type Manifest, memberLocation, readManifest } from "../store/sweep_manifest.ts";
@@ -83,7 +86,7 @@ export async function checkMembers(
       signal,
       onWarning: onNotice,
     });
-    const resolved = (session?.setup ?? prepare(c)).case;
+    const resolved = session?.setup.case ?? await checkAgainstLive(c, location);
     const finished = session?.finished !== undefined;
     if (!finished) checkMemory(resolved, wholeBox(resolved), 0, 1, memory);
     members[index] = {
@@ -96,6 +99,14 @@ export async function checkMembers(
     };
   });
   return members;
+}
+
+/** What a resume would check, without waiting for the store to be free. */
+async function checkAgainstLive(c: Case, location: string): Promise<ResolvedCase> {
+  const stored = (await readMetadata(await openBackend(location))).attributes.case;
+  const resolved = prepare(withStoredChoices(c, stored)).case;
+  checkResumable(stored, resolved, location);
+  return resolved;
 }
 
 /**

@@ -74,8 +74,8 @@ async function stillQueued(
 /** What is known of the nodes, from their news. */
 class Nodes {
   readonly #began = performance.now();
-  /** When each node that runs a member last said so. */
-  readonly #busyAt = new Map<string, number>();
+  /** When a node last said that it runs each member. */
+  readonly #runningAt = new Map<string, number>();
   #willingAt?: number;
   #refusal?: string;
   #hasExplainedWait = false;
@@ -120,18 +120,18 @@ class Nodes {
     do {
       this.call({ sweep: this.options.sweep, memory: 0, stop: true });
       await pause(CALL_INTERVAL_MS);
-    } while ([...this.#busyAt.values()].some(isHeard));
+    } while ([...this.#runningAt.values()].some(isHeard));
   }
 
   #hear(news: News): void {
     const now = performance.now();
     if ("state" in news) {
       this.#willingAt = now;
-      if (news.state === "started") this.#busyAt.set(news.node, now);
+      if (news.state === "started") this.#runningAt.set(news.member, now);
+      else this.#runningAt.delete(news.member);
       return this.options.onEvent(news);
     }
-    if (news.running.length > 0) this.#busyAt.set(news.node, now);
-    else this.#busyAt.delete(news.node);
+    for (const member of news.running) this.#runningAt.set(member, now);
     if (news.refusal === undefined) this.#willingAt = now;
     else this.#refusal = `node ${news.node} refuses the sweep: ${news.refusal}`;
   }

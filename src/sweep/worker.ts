@@ -2,6 +2,7 @@
 
 import type { Consumer, JsMsg } from "@nats-io/jetstream";
 import { buildCase } from "../case/load.ts";
+import type { Case } from "../case/types.ts";
 import type { IdleNode } from "../cluster/types.ts";
 import { messageOf, pause } from "../cluster/waiting.ts";
 import { InputError } from "../errors.ts";
@@ -31,6 +32,9 @@ const REQUEST_MS = 1000;
 const DEFERRAL_MS = 2000;
 /** How long a node trusts that it sees a sweep's store. */
 const SIGHTING_MS = 30_000;
+
+/** Whether a member leaves the queue, or goes back to it. */
+type Fate = "ended" | "returned";
 
 interface Running extends Work {
   stop: AbortController;
@@ -112,29 +116,37 @@ class Drawer {
     this.#running.set(running, done);
   }
 
-  async #run(work: Work, { threads, stop }: Running): Promise<"ended" | "returned"> {
+  async #run(work: Work, { threads, stop }: Running): Promise<Fate> {
     const { sweep, member } = work;
     if (await this.#refusal(work, member)) return "returned";
     const location = memberLocation(sweep, member);
-    const isHeld = () => readStatus(location).then(({ alive }) => alive, () => false);
-    // A node that has only lost the server is still running it, and must be left to it.
-    if (await isHeld()) return "returned";
-
-    const signal = AbortSignal.any([stop.signal, this.node.signal]);
     const report = (outcome: Outcome): void => {
       const message = outcome.message?.slice(0, 4000);
       this.node.log(`${location} ${outcome.state}${message ? `: ${message}` : ""}`);
       this.#tell(sweep, { node: this.node.name, member, state: outcome.state, message });
     };
-    report({ state: "started" });
-    let outcome: Outcome;
+    let c: Case;
     try {
-      outcome = await runMember({ case: buildCase(work.case), location, threads }, signal);
+      c = buildCase(work.case);
     } catch (error) {
-      outcome = { state: "failed", message: messageOf(error) };
+      report({ state: "failed", message: messageOf(error) });
+      return "ended";
     }
+
+    // A node that was only cut off from the server may still be running it, or have finished it.
+    const settledElsewhere = async (): Promise<Fate | undefined> => {
+      const stored = await readStatus(location).catch(() => undefined);
+      if (stored?.status === "finished" && stored.time === c.time.end) return "ended";
+      return stored?.alive ? "returned" : undefined;
+    };
+    const settled = await settledElsewhere();
+    if (settled) return settled;
+
+    report({ state: "started" });
+    const signal = AbortSignal.any([stop.signal, this.node.signal]);
+    let outcome = await runMember({ case: c, location, threads }, signal);
     // To lose the store to another node, or to be stopped on the way in, is no fault of the member.
-    if (outcome.state === "failed" && (signal.aborted || await isHeld())) {
+    if (outcome.state === "failed" && (signal.aborted || await settledElsewhere())) {
       outcome = { state: "stopped" };
     }
     report(outcome);

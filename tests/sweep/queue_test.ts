@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { fitEnergy } from "../../src/analysis/fit.ts";
 import { connectNats } from "../../src/cluster/connect.ts";
+import { pause } from "../../src/cluster/waiting.ts";
 import { openStore } from "../../src/store/reader.ts";
 import { readStatus } from "../../src/store/status.ts";
 import { CALL_SUBJECT, openQueue, STREAM, workSubject } from "../../src/sweep/queue.ts";
@@ -108,6 +109,29 @@ Deno.test("malformed messages harm no node, and a stop empties the queue", async
   const { alive, checkpoint, step } = await readStatus(members[0].location);
   assert.deepEqual([alive, checkpoint?.step], [false, step]);
   assert.equal(await scan.queued(), 0);
+});
+
+Deno.test("a live member refuses another plasma, and a leaving node hands it on", async () => {
+  await using scan = await setUp();
+  await using first = await scan.node("first");
+  const stop = new AbortController();
+  const options = { vary: ["constants.k=0.5"], set: ["time.end=1e6"] };
+  const sweep = scan.sweep({ ...options, signal: stop.signal });
+  const status = () => readStatus(`${scan.out}/k=0.5`).catch(() => undefined);
+  while (!(await status())?.alive) await pause(50);
+  await assert.rejects(
+    scan.sweep({ ...options, set: ["constants.amplitude=0.1"] }),
+    /InputError: .*amplitude/s,
+  );
+  await first.leave();
+  const { checkpoint, step } = (await status())!;
+  assert.equal(checkpoint?.step, step);
+
+  await using second = await scan.node("second");
+  await second.log.until(/k=0.5 started/);
+  stop.abort();
+  const [member] = (await sweep).members;
+  assert.ok(member.status === "stopped" && member.step! >= step);
 });
 
 Deno.test("a sweep that no node will run ends with the reason, and leaves nothing queued", async () => {
