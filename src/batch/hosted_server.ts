@@ -13,7 +13,13 @@ export interface HostedServer extends AsyncDisposable {
 
 /** How a rank other than 0 reaches the server. */
 export function hostedAddress({ leader, scheduler }: Job): NatsOptions {
-  if (leader.host) return { url: `nats://${leader.host}:${leader.port}`, token: jobToken() };
+  if (leader.host) {
+    return {
+      url: `nats://${leader.host}:${leader.port}`,
+      token: jobToken(),
+      ignoreEnvironment: true,
+    };
+  }
   throw new InputError(`${scheduler} did not say where rank 0 is; set LARMOR_LEADER to its host`);
 }
 
@@ -42,7 +48,7 @@ export async function hostServer({ leader }: Job): Promise<HostedServer> {
     await server.kill();
   })();
   return {
-    nats: { url: server.url, token },
+    nats: { url: server.url, token, ignoreEnvironment: true },
     async [Symbol.asyncDispose]() {
       closing.abort();
       await Promise.all([server.kill(), keeping]);

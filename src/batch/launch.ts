@@ -34,6 +34,12 @@ interface Launch extends BatchOptions {
   waitSeconds: number;
 }
 
+interface OwnNode {
+  /** Aborts, with the cause, if the node ends by itself. */
+  failed: AbortSignal;
+  leave(): Promise<void>;
+}
+
 const WAIT_SECONDS = 300;
 const NODE_TIMEOUT_SECONDS = 30;
 
@@ -107,16 +113,20 @@ async function follow(c: Case, launch: Launch): Promise<Verdict> {
   const nats = launch.nats ?? hostedAddress(job);
   try {
     const connection = await connectNats(nats, launch);
-    const node = startNode(nats, launch);
-    node.failed.addEventListener("abort", () => connection.close());
+    let node: OwnNode | undefined;
     const verdict = await awaitVerdict(connection, group, job.rank, {
       stop: signal,
       firstSeconds: launch.waitSeconds,
       silentSeconds: 2 * nodeTimeoutSeconds,
+      // The run cannot start before this, so the shorter limit covers any loss of rank 0 in it.
+      onContact() {
+        node = startNode(nats, launch);
+        node.failed.addEventListener("abort", () => connection.close());
+      },
     });
-    await Promise.all([node.leave(), connection.close()]);
+    await Promise.all([node?.leave(), connection.close()]);
     if (verdict) return verdict;
-    node.failed.throwIfAborted();
+    node?.failed.throwIfAborted();
     throw new RunError("rank 0 of the job does not answer; see its log, then repeat with --resume");
   } catch (error) {
     // A rank that the scheduler started again may have missed the end of the run.
@@ -136,7 +146,7 @@ async function hasFinished(c: Case, { out, resume }: Launch): Promise<boolean> {
 function startNode(
   nats: NatsOptions,
   { job, group, threads, out, waitSeconds }: Launch,
-): { failed: AbortSignal; leave(): Promise<void> } {
+): OwnNode {
   const [leaving, failure] = [new AbortController(), new AbortController()];
   const serving = serveNode({
     nats,

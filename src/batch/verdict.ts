@@ -57,6 +57,8 @@ export interface Waiting {
   /** How long rank 0 may take to appear, and how long it may be silent after that. */
   firstSeconds: number;
   silentSeconds: number;
+  /** Called at the first answer that is not yet a verdict. */
+  onContact(): void;
 }
 
 /** The other ranks' side. Undefined if rank 0 falls silent or the connection is closed. */
@@ -64,7 +66,7 @@ export async function awaitVerdict(
   connection: NatsConnection,
   group: string,
   rank: number,
-  { stop, firstSeconds, silentSeconds }: Waiting,
+  { stop, firstSeconds, silentSeconds, onContact }: Waiting,
 ): Promise<Verdict | undefined> {
   let deadline = performance.now() + 1000 * firstSeconds;
   let heard = false;
@@ -75,6 +77,7 @@ export async function awaitVerdict(
       .catch(() => undefined);
     const answer = reply && decodeJson<Verdict>(new Uint8Array(reply.data));
     if (STATUSES.includes(answer?.status)) return answer;
+    if (answer && !heard) onContact();
     if (answer) [heard, deadline] = [true, performance.now() + 1000 * silentSeconds];
     if (!heard && question.stop) break;
     await pause(ASKING_INTERVAL_MS);

@@ -46,6 +46,7 @@ async function job(
   });
   return {
     ranks,
+    [Symbol.asyncDispose]: async () => void await Promise.all(ranks.map(({ kill }) => kill())),
     async exitsWith(code: number) {
       const codes = (await Promise.all(ranks.map(({ status }) => status))).map(({ code }) => code);
       const logs = ranks.map(({ log }) => log.text);
@@ -59,7 +60,7 @@ async function job(
 Deno.test("a job stops as one, goes on under another scheduler, and then has nothing to do", async () => {
   await using folder = await rippleFolder();
   const store = `${folder.path}/ripple.zarr`;
-  const first = await job("slurm", ["--resume", "--set=time.end=1e4"], folder.path);
+  await using first = await job("slurm", ["--resume", "--set=time.end=1e4"], folder.path);
   await first.ranks[0].log.until(/"event":"progress"/);
   first.ranks[1].signal("SIGTERM");
   await first.exitsWith(3);
@@ -104,7 +105,8 @@ Deno.test("a rank whose leader is killed fails instead of waiting for ever", asy
   await using folder = await rippleFolder();
   await using nats = await startNatsServer();
   const args = ["--set=time.end=1e4", "--node-timeout=2s", `--nats=${nats.url}`];
-  const { ranks: [leader, follower] } = await job("slurm", args, folder.path, { NATS_TOKEN: "" });
+  await using both = await job("slurm", args, folder.path, { NATS_TOKEN: "" });
+  const [leader, follower] = both.ranks;
   await leader.log.until(/rank1 has joined[^]*"event":"start"/);
   await leader.kill();
   assert.equal((await follower.status).code, 1);

@@ -8,12 +8,12 @@ import { assertSameBits, runAlone } from "../cluster/harness.ts";
 const quote = (word: string) => `'${word.replaceAll("'", "'\\''")}'`;
 
 // The first attempt would run for hours, until it gets the signal that precedes a time limit.
-// The second is given an end shortly after the first one's checkpoint.
+// The second ends at a frame time soon after, since steps are spread evenly up to the next frame.
 const LAUNCHER = `#!/bin/bash
 larmor=(${[Deno.execPath(), ...LARMOR].map(quote).join(" ")})
 end=1e6
 if [[ $SLURM_RESTART_COUNT ]]; then
-  end=$(("$("\${larmor[@]}" status --json ripple.zarr | grep -oP '"time":\\K\\d+' | head -1)" + 200))
+  end=$(("$("\${larmor[@]}" status --json ripple.zarr | grep -oP '"time":\\K\\d+' | head -1)" / 5 * 5 + 10))
 fi
 exec "\${larmor[@]}" "$@" --threads 1 --set time.end=$end
 `;
@@ -21,7 +21,7 @@ exec "\${larmor[@]}" "$@" --threads 1 --set time.end=$end
 const SCENE = `
 sbatch --nodes 2 --wait ${
   quote(`${ROOT}node-runner/slurm.sbatch`)
-} ripple.toml --set output.every=100 &
+} ripple.toml --set output.every=5 &
 until grep -qs '% ' slurm-1.out; do kill -0 $!; sleep 0.1; done
 scancel --signal TERM 1
 wait $!
@@ -51,7 +51,7 @@ Deno.test("the Slurm recipe stops on the scheduler's signal, queues itself and f
   assert.match(log, /resumed/i);
 
   const store = `${folder.path}/ripple.zarr`;
-  const set = ["output.every=100", `time.end=${(await readStatus(store)).end}`];
+  const set = ["output.every=5", `time.end=${(await readStatus(store)).end}`];
   await assertSameBits(
     store,
     await runAlone(await loadCase(folder.file, { set }), `${store}-alone`),
