@@ -86,6 +86,8 @@ export class NatsLink implements Link {
     this.#failure = cause;
     clearInterval(this.#ticker);
     this.#wire.close();
+    // They hold views of the solver's memory.
+    this.#channels.clear();
     for (const reject of this.#waiting) reject(cause);
   }
 

@@ -2,6 +2,7 @@ import process from "node:process";
 import { checkMemory } from "../engine/capacity.ts";
 import { InputError, RunError } from "../errors.ts";
 import { runNode } from "../run/node.ts";
+import { collectGarbage, freeMemory } from "./free_memory.ts";
 import { NatsLink } from "./link.ts";
 import { checkPlan } from "./plan_check.ts";
 import { type NodeRecord, patienceSeconds, type Report, type RunRecord } from "./records.ts";
@@ -32,6 +33,7 @@ export class Seat {
   readonly #host: Host;
   readonly #stop = new AbortController();
   #abandon?: AbortController;
+  #link?: WeakRef<NatsLink>;
   /** Ends when all that the seat has begun has ended; plans never overlap in memory. */
   #work = Promise.resolve();
 
@@ -65,6 +67,7 @@ export class Seat {
 
   /** Drops the plan at once, and resolves when its memory is free. */
   abandon(reason: string): Promise<void> {
+    if (this.#abandon) this.#work = this.#work.then(() => freeMemory(this.#link));
     this.#abandon?.abort(new RunError(reason));
     this.#abandon = undefined;
     return this.#work;
@@ -91,6 +94,8 @@ export class Seat {
     const rank = run.members.findIndex(({ id }) => id === host.id);
     const threads = Math.min(host.threads, run.members[rank].threads);
     checkMemory(plan.case, plan.partition, rank, threads, host.memory);
+    // The compiler's threads can hold the last run's memory past its end.
+    collectGarbage();
     host.log(`running ${run.name} as node ${rank + 1} of ${run.members.length}`);
     const link = new NatsLink(host.openWire, {
       run: run.id,
@@ -100,7 +105,8 @@ export class Seat {
       patienceSeconds: patienceSeconds(run),
     });
     // The link outlives the result, since a peer may still need its last chunks again.
-    abandon.addEventListener("abort", () => link.close(abandon.reason));
+    abandon.addEventListener("abort", () => link.close(abandon.reason), { once: true });
+    this.#link = new WeakRef(link);
     let shownAt = -Infinity;
     const result = await runNode({
       plan,

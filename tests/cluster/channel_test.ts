@@ -28,9 +28,9 @@ function pair(chunkBytes: number, lose = () => false) {
   return { ends, sent, turn };
 }
 
-Deno.test("messages arrive whole and in order, whichever packets are lost", () => {
+Deno.test("messages arrive whole and in order, whichever packets are lost", async () => {
   const messages = fc.array(fc.tuple(fc.nat(1), fc.uint8Array({ maxLength: 300, size: "max" })));
-  fc.assert(
+  await fc.assert(
     fc.property(messages, fc.nat(), fc.nat(50), (messages, seed, percent) => {
       const random = seededRandom(seed);
       const { ends, turn } = pair(16, () => 100 * random() < percent);
