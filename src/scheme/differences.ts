@@ -40,3 +40,21 @@ export function curl(
     target[at + next] -= derivative(bench, cell, column + last, axis);
   }
 }
+
+/** Stores the second and the fourth difference of the number in `column`. */
+export function evenDifferences(
+  { fields, neighbours, model }: Workbench,
+  cell: number,
+  column: number,
+  axis: number,
+  target: Float64Array,
+): void {
+  const at = (cell * model.cells.length + axis) * 2 * model.reach;
+  const twice = 2 * fields[cell * FIELD.width + column];
+  const near = fields[neighbours[at] * FIELD.width + column] +
+    fields[neighbours[at + 1] * FIELD.width + column] - twice;
+  const far = fields[neighbours[at + 2] * FIELD.width + column] +
+    fields[neighbours[at + 3] * FIELD.width + column] - twice;
+  target[0] = near;
+  target[1] = far - 4 * near;
+}

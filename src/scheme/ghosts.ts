@@ -8,19 +8,17 @@ import { addressOf, type Stage, type Workbench } from "./workbench.ts";
 /** The axis argument that stands for all of them. */
 export const ALL_AXES = -1;
 
-/** The axes that a stage is asked to work along. Nothing moves along an axis of one cell. */
-export function activeAxes({ model, arguments: values }: Workbench): number[] {
+/** The axes that a stage is asked to work along. */
+export function askedAxes({ model, arguments: values }: Workbench): number[] {
   const asked = values[ARGUMENT.axis];
-  return [0, 1, 2].filter((axis) =>
-    model.cells[axis] > 1 && (asked === ALL_AXES || asked === axis)
-  );
+  return asked === ALL_AXES ? model.activeAxes : [asked];
 }
 
 /** Fills the tile's ghosts: those that copy this node's cells, or those that peers have sent. */
 function fillGhosts(bench: Workbench, tile: PatchTile, fromPeers: boolean): void {
   const { neighbours, cellOfSlot, slotOfCell, receivedAt } = bench;
   const { reach, cellCount, cells } = bench.patch;
-  for (const axis of activeAxes(bench)) {
+  for (const axis of askedAxes(bench)) {
     const [stride, length] = [strideOf(tile.half, axis), tile.half[axis]];
     for (const species of bench.species) {
       const { move } = species.kernels;
@@ -60,7 +58,7 @@ export const copyGhosts: Stage = (bench, tile) => fillGhosts(bench, tile, false)
 
 /** Whether the tile is among those that the stage is asked for; if so, its ghosts are now whole. */
 export function isReady(bench: Workbench, tile: PatchTile): boolean {
-  const isBorder = activeAxes(bench).some((axis) => tile.isBorder[axis]);
+  const isBorder = askedAxes(bench).some((axis) => tile.isBorder[axis]);
   if (+isBorder !== bench.arguments[ARGUMENT.border]) return false;
   if (isBorder) fillGhosts(bench, tile, true);
   return true;
@@ -68,7 +66,7 @@ export function isReady(bench: Workbench, tile: PatchTile): boolean {
 
 /** Copies the tile's cells that peers need into their outboxes. */
 export const packFaces: Stage = (bench, tile) => {
-  for (const axis of activeAxes(bench)) {
+  for (const axis of askedAxes(bench)) {
     for (const [from, to] of tile.sentRanges[axis]) {
       for (let sent = from; sent < to; sent++) {
         const slot = bench.slotOfCell[bench.sentCells[sent]];

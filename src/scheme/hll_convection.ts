@@ -2,7 +2,7 @@ import { strideOf } from "../domain/cell_tables.ts";
 import type { PatchTile } from "../domain/patch.ts";
 import { hllWeights } from "../hermite/convection.ts";
 import { centreAt, copyBasis, intoMiddleBasis, varianceAt } from "./cell_basis.ts";
-import { activeAxes, isReady } from "./ghosts.ts";
+import { askedAxes, isReady } from "./ghosts.ts";
 import { ARGUMENT } from "./slots.ts";
 import { recordOf, type SpeciesBench, type Stage, type Workbench } from "./workbench.ts";
 
@@ -20,7 +20,7 @@ const fastest = new Float64Array(2);
 /** One Runge-Kutta stage of the paper's convection step, along all axes at once. */
 export const streamHll: Stage = (bench, tile) => {
   if (!isReady(bench, tile)) return;
-  const axes = activeAxes(bench);
+  const axes = askedAxes(bench);
   const shares = STAGE_SHARES[bench.model.method.integrator!];
   const stage = bench.arguments[ARGUMENT.stage];
   const strides = tile.half.map((_, axis) => strideOf(tile.half, axis));

@@ -52,7 +52,7 @@ export function postBackground(model: Model, carried: Carried, values: Float64Ar
   weights.forEach((weight, s) => {
     values[ARGUMENT.meanDensity + 2 * s] = carried[`particles_${s}`] /
       product(model.case.domain.length);
-    values[ARGUMENT.heatShare + 2 * s] = total > 0 ? weight / total : 0;
+    values[ARGUMENT.cleaningShare + 2 * s] = total > 0 ? weight / total : 0;
   });
 }
 

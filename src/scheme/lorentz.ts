@@ -35,6 +35,10 @@ function accelerateTile(bench: Workbench, species: SpeciesBench, tile: PatchTile
   const { cellOfSlot, slotOfCell, fluid, model } = bench;
   const { kernels, charge, mass } = species;
   const alpha = bench.arguments[ARGUMENT.dt] / 2 * model.frequencyRatio * charge / mass;
+  // Moving charge conserves momentum and energy only where all cells have the same basis.
+  const perCharge = species.spec.local || charge === 0
+    ? 0
+    : bench.arguments[ARGUMENT.cleaningShare + 2 * species.index] / charge;
   for (let pair = tile.firstPair; pair < tile.firstPair + tile.pairCount; pair++) {
     const record = recordOf(species, pair);
     for (let lane = 0; lane < 2; lane++) {
@@ -46,6 +50,8 @@ function accelerateTile(bench: Workbench, species: SpeciesBench, tile: PatchTile
     for (let lane = 0; lane < 2; lane++) {
       const cell = cellOfSlot[2 * pair + lane];
       meetTargets(bench.heap, species, record / 8 + lane, lane);
+      bench.heap[record / 8 + lane + species.zeroth] += perCharge *
+        bench.fields[cell * FIELD.width + FIELD.movedCharge];
       // A cell that both halves hold keeps its old moments until its later slot has used them.
       if (slotOfCell[cell] !== 2 * pair + lane) continue;
       readFluid(bench, species, record / 8 + lane, cell);
@@ -112,7 +118,8 @@ function findTargets(
   const density = heap[place + species.zeroth];
   midpointFlux(bench, row, fluidRow(bench, cell, species.index), FIELD.midE, alpha);
   // The gain of half the integral of |v|^2 f that falls to the entries 2 e_d.
-  let gain = fields[row + FIELD.heat] * bench.arguments[ARGUMENT.heatShare + 2 * species.index] /
+  let gain = fields[row + FIELD.heat] *
+    bench.arguments[ARGUMENT.cleaningShare + 2 * species.index] /
     species.mass;
   for (let d = 0; d < unit.length; d++) {
     const next = d === 2 ? 0 : d + 1;

@@ -1,6 +1,7 @@
 // Maxwell's equations and the mean velocities, by the midpoint rule.
 import type { PatchTile } from "../domain/patch.ts";
-import { curl, derivative } from "./differences.ts";
+import { cleanGauss } from "./cleaning.ts";
+import { curl } from "./differences.ts";
 import { fluidRow } from "./fluid.ts";
 import { ARGUMENT, FIELD, FLUID, SUM } from "./slots.ts";
 import type { Stage, Workbench } from "./workbench.ts";
@@ -97,24 +98,6 @@ export function advanceElectric(bench: Workbench, tile: PatchTile): void {
     tally.add(SUM.backgroundWork, work);
     if (isCleaning) cleanGauss(bench, cell);
   }
-}
-
-/**
- * Adds to E the gradient of the residual of Gauss's law, which diffuses that residual as fast as
- * the grid allows. The energy that the field loses by it goes to the plasma of the same cell.
- */
-function cleanGauss(bench: Workbench, cell: number): void {
-  const { fields, model } = bench;
-  const row = cell * FIELD.width;
-  const diffusion = 1 / (model.largestWavenumber * model.largestWavenumber);
-  let gain = 0;
-  for (let axis = 0; axis < model.cells.length; axis++) {
-    const change = diffusion * derivative(bench, cell, FIELD.residual, axis);
-    gain += change * (fields[row + FIELD.E + axis] + change / 2);
-    fields[row + FIELD.E + axis] += change;
-  }
-  fields[row + FIELD.heat] = -gain * model.frequencyRatio * model.frequencyRatio;
-  bench.tally.add(SUM.heat, fields[row + FIELD.heat]);
 }
 
 /** Half a step of Faraday's law from B to the midpoint, with the curl that the rows hold. */

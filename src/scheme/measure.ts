@@ -1,4 +1,4 @@
-import { divergence } from "./differences.ts";
+import { divergence, evenDifferences } from "./differences.ts";
 import { FAULT, reportFault } from "./faults.ts";
 import { checkFluid, fluidRow } from "./fluid.ts";
 import { finishMagnetic } from "./maxwell.ts";
@@ -82,22 +82,19 @@ function squaredLength(values: Float64Array, at: number): number {
     values[at + 2] * values[at + 2];
 }
 
+const even = new Float64Array(2);
+
 /** For a wave, the fourth difference is 4 sin^2(k dx / 2) times the second. */
-function addRoughness({ fields, neighbours, model, tally }: Workbench, cell: number): void {
-  let [second, fourth] = [0, 0];
-  for (let axis = 0; axis < model.cells.length; axis++) {
-    const at = (cell * model.cells.length + axis) * 2 * model.reach;
+function addRoughness(bench: Workbench, cell: number): void {
+  let second = 0;
+  let fourth = 0;
+  for (const axis of bench.model.activeAxes) {
     for (let i = 0; i < 6; i++) {
-      const column = i < 3 ? FIELD.E + i : FIELD.midB + i - 3;
-      const twice = 2 * fields[cell * FIELD.width + column];
-      const near = fields[neighbours[at] * FIELD.width + column] +
-        fields[neighbours[at + 1] * FIELD.width + column] - twice;
-      const far = fields[neighbours[at + 2] * FIELD.width + column] +
-        fields[neighbours[at + 3] * FIELD.width + column] - twice;
-      second += near * near;
-      fourth += (far - 4 * near) * (far - 4 * near);
+      evenDifferences(bench, cell, i < 3 ? FIELD.E + i : FIELD.midB + i - 3, axis, even);
+      second += even[0] * even[0];
+      fourth += even[1] * even[1];
     }
   }
-  tally.add(SUM.secondDifference, second);
-  tally.add(SUM.fourthDifference, fourth);
+  bench.tally.add(SUM.secondDifference, second);
+  bench.tally.add(SUM.fourthDifference, fourth);
 }

@@ -31,6 +31,8 @@ export interface Model {
   case: ResolvedCase;
   method: Scheme;
   cells: number[];
+  /** The axes with more than one cell; nothing varies or moves along the others. */
+  activeAxes: number[];
   spacing: number[];
   inverseSpacing: number[];
   cellVolume: number;
@@ -66,6 +68,7 @@ export function buildModel(c: ResolvedCase): Model {
     case: c,
     method: c.method,
     cells,
+    activeAxes: [0, 1, 2].filter((axis) => cells[axis] > 1),
     spacing,
     inverseSpacing: spacing.map((dx) => 1 / dx),
     cellVolume: product(spacing),

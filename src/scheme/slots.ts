@@ -16,9 +16,10 @@ export const FIELD = {
   direction: 19,
   /** Half the step's change of E. */
   halfChange: 22,
-  /** The energy density that the cleaning of Gauss's law hands to the plasma. */
+  /** The energy and charge densities that the cleaning of Gauss's law hands to the plasma. */
   heat: 25,
-  width: 26,
+  movedCharge: 26,
+  width: 27,
 } as const;
 
 /** A checkpoint holds each row up to here. */
@@ -89,7 +90,7 @@ export const ARGUMENT = {
   backgroundCurrent: 9,
   /** The mean charge times each of the patterns of signs that central differences cannot see. */
   checkerboard: 12,
-  /** Two numbers for each species: its mean density, and its share of the cleaning heat. */
+  /** Two numbers for each species: its mean density, and its share in the cleaning. */
   meanDensity: 20,
-  heatShare: 21,
+  cleaningShare: 21,
 } as const;

@@ -71,7 +71,7 @@ async function convect(
   columns: number[],
 ): Promise<void> {
   const { model, arguments: values } = crew;
-  const axes = [0, 1, 2].filter((axis) => model.cells[axis] > 1);
+  const axes = model.activeAxes;
   if (axes.length === 0) return await crew.run(...first);
   const isHll = model.method.convection === "hll";
   const stream = isHll ? "streamHll" : "streamPolynomial";

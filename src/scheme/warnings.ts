@@ -3,9 +3,13 @@ import type { Model } from "./model.ts";
 import { SUM } from "./slots.ts";
 import type { Tally } from "./tally.ts";
 
-/** The share of the squared norm in the top quarter of the orders. */
-const LARGEST_TAIL = 0.02;
-const FEWEST_CELLS_PER_WAVE = 4.5;
+/**
+ * The share of the squared norm in each of the top orders. Filaments fill the tail of any series,
+ * but a longer one spreads them thinner.
+ */
+const LARGEST_TAIL_PER_ORDER = 0.005;
+const LARGEST_TAIL = 0.25;
+const FEWEST_CELLS_PER_WAVE = 4;
 /** As a share of the largest rms charge density so far. */
 const LARGEST_GAUSS_ERROR = 0.05;
 
@@ -25,8 +29,8 @@ export function newWarnings(
   const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 
   species.tail.forEach((tail, s) => {
-    if (tail <= LARGEST_TAIL) return;
     const { name, spec } = model.species[s];
+    if (tail <= Math.min(LARGEST_TAIL, LARGEST_TAIL_PER_ORDER * spec.order / 4)) return;
     warn(
       `tail_${s}`,
       () =>

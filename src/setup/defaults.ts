@@ -125,7 +125,7 @@ export function resolveScheme(
     convection,
     space_order: method.space_order ?? 4,
     grid_damping: method.grid_damping ??
-      (speed > 0 ? rounded(2 * speed * activeWavenumber(c, speed, scales)) : 0),
+      (speed > 0 ? rounded(0.3 * speed * activeWavenumber(c, speed, scales)) : 0),
     ...shared,
   };
 }

@@ -51,7 +51,7 @@ export function firstStep(
   const fixed = c.time.step;
   if (c.method.convection === "hll") {
     // All axes are updated at once, and the update is stable up to about this sum of CFL numbers.
-    const axes = Math.max(1, model.cells.filter((count) => count > 1).length);
+    const axes = model.activeAxes.length;
     const cfl = (fixed ?? longestStep(model, rates)) * rates.crossingRate;
     if (cfl <= 1 && cfl * axes > 1.2) {
       warnings.push(

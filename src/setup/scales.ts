@@ -78,7 +78,7 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
     const force = [0, 1, 2].map((d) =>
       meanE[d] + u[(d + 1) % 3] * B[(d + 2) % 3] - u[(d + 2) % 3] * B[(d + 1) % 3]
     );
-    const response = plasmaFrequency ** 2 + (perField * Math.hypot(...B)) ** 2 + c.time.end ** -2;
+    const response = plasmaFrequency ** 2 + (perField * Math.hypot(...B)) ** 2;
     return {
       whole,
       hottest: whole.velocity.map((_, d) =>
@@ -87,7 +87,9 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
           0,
         )
       ),
-      swing: whole.velocity.map((_, d) => perField ** 2 * (driven[d] + force[d] ** 2 / response)),
+      swing: whole.velocity.map((_, d) =>
+        perField === 0 ? 0 : perField ** 2 * (driven[d] + force[d] ** 2 / response)
+      ),
     };
   });
   return { ...field, species };
@@ -100,7 +102,7 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
 function drivenSwing(c: Case, samples: Sample[], scales: Omit<Scales, "species">): number[] {
   const { frequency_ratio: ratio, cancel_mean_current, E, model } = c.fields;
   const dimensions = c.domain.cells.length;
-  const plasma = scales.plasmaFrequency ** 2 + c.time.end ** -2;
+  const plasma = scales.plasmaFrequency ** 2;
   return [0, 1, 2].map((d) => {
     const [next, last] = [(d + 1) % 3, (d + 2) % 3];
     const isLight = model === "maxwell" && (d >= dimensions || dimensions > 1);

@@ -1,0 +1,162 @@
+// The default method on the shipped cases.
+import { atLeast, type Check, type Claim, largest, shareAtMost, withinShare } from "./claim.ts";
+import { fitEnergy } from "../src/analysis/fit.ts";
+import {
+  interpolate,
+  linearTheory,
+  referenceTable,
+  vortexEnergyGap,
+  vortexIonGap,
+} from "./reference.ts";
+import { invariants, type Outcome, simulate } from "./simulate.ts";
+
+export async function landau(k: number): Promise<Claim[]> {
+  const end = k === 0.3 ? 60 : 40;
+  await using run = await simulate("landau", [`constants.k=${k}`, `time.end=${end}`]);
+  const { rate, frequency, amplitude } = run.fit("electric_x", 8, 40);
+  const theory = linearTheory(`landau-k${k}`);
+  const label = `Landau, k = ${k}`;
+  const claims = [
+    withinShare(`${label}: rate`, rate, theory.growth_rate, 0.01),
+    withinShare(`${label}: frequency`, frequency, theory.omega_real, 0.002),
+  ];
+  if (k === 0.3) {
+    // A recurrence would lift the wave above the envelope of its early decay.
+    const { time, electric_x } = run.scalars;
+    const lift = time.map((t, i) =>
+      t < 8 ? 0 : Math.sqrt(electric_x[i]) / (amplitude * Math.exp(rate * t))
+    );
+    claims.push(
+      shareAtMost(`${label}: rise above the envelope to t = 60`, Math.abs(largest(lift) - 1), 0.01),
+    );
+  }
+  return [...claims, ...invariants(label, run)];
+}
+
+export async function bumpOnTail(set: string[] = []): Promise<Claim[]> {
+  await using run = await simulate("bump-on-tail", set);
+  const { growth_rate } = linearTheory("bump-on-tail");
+  return [
+    withinShare("Bump-on-tail: growth", run.fit("electric_x", 25, 45).rate, growth_rate, 0.02),
+    ...invariants("Bump-on-tail", run),
+  ];
+}
+
+export async function strongLandau(set: string[] = []): Promise<Claim[]> {
+  await using run = await simulate("landau-strong", set);
+  const { time, electric_x } = referenceTable("landau-strong");
+  const compare = (what: string, from: number, to: number, limit: number): Claim =>
+    withinShare(
+      `Strong Landau: ${what}, t = ${from} to ${to}`,
+      run.fit("electric_x", from, to).rate,
+      fitEnergy(time, electric_x, { from, to }).rate,
+      limit,
+    );
+  return [
+    compare("decay", 0, 12, 0.02),
+    compare("regrowth", 20, 40, 0.05),
+    ...invariants("Strong Landau", run),
+  ];
+}
+
+export async function saturation(
+  name: "two-stream" | "weibel",
+  set: string[] = [],
+): Promise<Claim[]> {
+  await using run = await simulate(name, set);
+  const [label, column] = name === "weibel" ? ["Weibel", "magnetic"] : ["Two-stream", "electric_x"];
+  const [found, expected] = [run.scalars, referenceTable(name)].map((table) =>
+    peakOf(table.time, table[column])
+  );
+  return [
+    withinShare(`${label}: peak of ${column}`, found.value, expected.value, 0.05),
+    withinShare(`${label}: time of the peak`, found.time, expected.time, 0.02),
+    atLeast(`${label}: time reached`, run.scalars.time.at(-1)!, run.store.attributes.case.time.end),
+    ...invariants(label, run),
+  ];
+}
+
+/** The top of the parabola through the largest value and its neighbours. */
+function peakOf(times: Float64Array, values: Float64Array): { time: number; value: number } {
+  const i = values.indexOf(largest(values));
+  const [before, top, after] = values.subarray(i - 1, i + 2);
+  const shift = (after - before) / (4 * top - 2 * (after + before));
+  return {
+    time: times[i] + shift * (times[i + 1] - times[i]),
+    value: top + shift * (after - before) / 4,
+  };
+}
+
+export async function vortex(end = 4): Promise<Claim[]> {
+  await using run = await simulate("orszag-tang", [`time.end=${end}`]);
+  const claims = [2, 4].filter((time) => time <= end).map((time) =>
+    shareAtMost(
+      `Orszag-Tang: each field energy at t = ${time}`,
+      vortexEnergyGap(run, time, "value"),
+      0.01,
+    )
+  );
+  for (const moment of ["density", "pressure"] as const) {
+    const gap = await vortexIonGap(run, end, moment);
+    claims.push(shareAtMost(`Orszag-Tang: ion ${moment} at t = ${end}, of its range`, gap, 0.02));
+  }
+  return [...claims, ...invariants("Orszag-Tang", run)];
+}
+
+async function classicVortex(): Promise<Claim[]> {
+  await using run = await simulate("orszag-tang-classic");
+  return invariants("Classical Orszag-Tang", run);
+}
+
+/** Along the lower sheet: the flux between its X-point and its O-point, and how many X-points it has. */
+async function sheet(run: Outcome, time: number): Promise<{ flux: number; saddles: number }> {
+  const [breadth, height] = run.store.attributes.case.domain.length;
+  const x = new Float64Array(200).map((_, i) => (i + 0.5) * breadth / 200);
+  const along = async (name: string, y: number): Promise<Float64Array> =>
+    interpolate(run, await run.frame(name, time), [x, x.map(() => y)]);
+  const normal = await along("B_y", height / 4);
+  const [below, above] = [
+    await along("B_x", height / 4 - 0.5),
+    await along("B_x", height / 4 + 0.5),
+  ];
+  // A null is a saddle of A_z where dB_y/dx and dB_x/dy have the same sign.
+  const isSaddle = (value: number, i: number): boolean => {
+    const before = normal.at(i - 1)!;
+    return value * before < 0 && below[i] * above[i] < 0 &&
+      (value - before) * (above[i] - below[i]) > 0;
+  };
+  let potential = 0;
+  const potentials = normal.map((value) => potential -= value * breadth / x.length);
+  const flux = largest(potentials) + largest(potentials.map((value) => -value));
+  return { flux, saddles: normal.filter(isSaddle).length };
+}
+
+async function reconnection(): Promise<Claim[]> {
+  await using coarse = await simulate("reconnection");
+  await using fine = await simulate("reconnection", ["domain.cells=[36,72]"]);
+  const [rough, sharp] = await Promise.all(
+    [coarse, fine].map((run) =>
+      Promise.all(Array.from(run.store.times, (time) => sheet(run, time)))
+    ),
+  );
+  const gap = largest(rough.map(({ flux }, i) => Math.abs(flux / sharp[i].flux - 1)));
+  return [
+    atLeast("Reconnection: X-points in a sheet at the end", rough.at(-1)!.saddles, 1),
+    atLeast("Reconnection: final flux over the seed's", rough.at(-1)!.flux / rough[0].flux, 3),
+    shareAtMost("Reconnection: flux on 24 x 48 against 36 x 72, all frames", gap, 0.1),
+    ...invariants("Reconnection", coarse),
+  ];
+}
+
+export const SHIPPED_CHECKS: Record<string, Check> = {
+  "landau-0.3": () => landau(0.3),
+  "landau-0.4": () => landau(0.4),
+  "landau-0.5": () => landau(0.5),
+  "bump-on-tail": () => bumpOnTail(),
+  "landau-strong": () => strongLandau(),
+  "two-stream": () => saturation("two-stream"),
+  "weibel": () => saturation("weibel"),
+  "orszag-tang": () => vortex(),
+  "orszag-tang-classic": classicVortex,
+  reconnection,
+};

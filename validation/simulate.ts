@@ -1,0 +1,80 @@
+import {
+  buildCase,
+  type Case,
+  type History,
+  loadCase,
+  openStore,
+  runCase,
+  type Store,
+} from "../mod.ts";
+import { type Fit, fitEnergy } from "../src/analysis/fit.ts";
+import { atMost, type Claim, largest, shareAtMost } from "./claim.ts";
+
+export interface Outcome extends History {
+  store: Store;
+  /** The frame at `time` of a field, or of a moment of `species`. */
+  frame(name: string, time: number, species?: number): Promise<Float64Array>;
+  fit(energy: string, from: number, to: number): Fit;
+  [Symbol.asyncDispose](): Promise<void>;
+}
+
+/** Runs a shipped case, or the tables of one, as a user's script would. */
+export async function simulate(source: string | object, set: string[] = []): Promise<Outcome> {
+  const c: Case = typeof source === "string"
+    ? await loadCase(source, { set })
+    : buildCase(source, { set });
+  const out = await Deno.makeTempDir({ prefix: "larmor-validation-" });
+  const remove = (): Promise<void> => Deno.remove(out, { recursive: true });
+  try {
+    await runCase(c, { out });
+    const store = await openStore(out);
+    const history = await store.history();
+    return {
+      ...history,
+      store,
+      async frame(name, time, species) {
+        const index = store.times.findIndex((other) => Math.abs(other - time) < 1e-9);
+        if (index < 0) throw new RangeError(`${c.name} has no frame at t = ${time}`);
+        return (await store.read(name, {
+          time: index,
+          ...species === undefined ? {} : { species },
+        })).data;
+      },
+      fit: (energy, from, to) =>
+        fitEnergy(history.scalars.time, history.scalars[energy], { from, to }),
+      [Symbol.asyncDispose]: remove,
+    };
+  } catch (error) {
+    await remove();
+    throw error;
+  }
+}
+
+export function conservation(label: string, run: Outcome, energyLimit: number): Claim[] {
+  return [
+    atMost(`${label}: mass_error`, largest(run.scalars.mass_error), 1e-14),
+    atMost(`${label}: energy_error`, largest(run.scalars.energy_error), energyLimit),
+  ];
+}
+
+/** What the default method promises of every run. */
+export function invariants(label: string, run: Outcome): Claim[] {
+  const residual = largest(run.scalars.gauss_error) / largest(run.scalars.charge_rms);
+  return [
+    ...conservation(label, run, 1e-12),
+    shareAtMost(`${label}: Gauss residual over the largest charge`, residual, 0.01),
+  ];
+}
+
+/** A history column at `time`, interpolated through the three nearest rows. */
+export function valueAt(times: Float64Array, values: Float64Array, time: number): number {
+  const after = times.findIndex((other) => other >= time - 1e-9);
+  const middle = Math.min(Math.max(after, 1), times.length - 2);
+  const rows = [middle - 1, middle, middle + 1];
+  const weight = (i: number): number =>
+    rows.reduce(
+      (product, j) => j === i ? product : product * (time - times[j]) / (times[i] - times[j]),
+      1,
+    );
+  return rows.reduce((sum, i) => sum + weight(i) * values[i], 0);
+}
