@@ -3,6 +3,8 @@ import type { Progress, RunResult, RunStart } from "../run/types.ts";
 import { count, formatResult, formatSetup } from "./summary.ts";
 import { formatDuration, formatNumber, print, redraw, say, warn } from "./terminal.ts";
 
+const USUAL_COLUMNS = 80;
+
 export interface Reporter {
   onStart(start: RunStart): void;
   onProgress(progress: Progress): void;
@@ -109,5 +111,10 @@ function clamp(value: number, least: number, most: number): number {
 }
 
 function terminalColumns(): number {
-  return Deno.consoleSize().columns || 80;
+  try {
+    return Deno.consoleSize().columns || USUAL_COLUMNS;
+  } catch {
+    // The terminal has closed, and the run is about to stop.
+    return USUAL_COLUMNS;
+  }
 }

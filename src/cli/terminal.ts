@@ -59,12 +59,13 @@ function harmless(text: string): string {
   return text.replace(/(?![\n\t])\p{Cc}/gu, "\uFFFD");
 }
 
-function write(stream: { writeSync(bytes: Uint8Array): number }, text: string): void {
+function write(stream: typeof Deno.stdout, text: string): void {
   let bytes: Uint8Array = encoder.encode(text);
   try {
     while (bytes.length > 0) bytes = bytes.subarray(stream.writeSync(bytes));
   } catch (error) {
-    // A reader that has left, such as `head`, is no reason to lose a run.
-    if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
+    // A lost message, a reader that has left or a closed terminal is no reason to lose a run.
+    const { code } = error as { code?: string };
+    if (stream === Deno.stdout && code !== "EPIPE" && code !== "EIO") throw error;
   }
 }

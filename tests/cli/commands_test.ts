@@ -109,11 +109,13 @@ Deno.test("a signal or the wall time stops a run with exit 3, and --resume goes 
     let output = "";
     for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
       const isFirst = !output.includes('"progress"') && (output + text).includes('"progress"');
-      if (isFirst && signal) child.kill(signal);
+      // As under nohup, the hang-up must pass unnoticed.
+      if (isFirst && signal) ["SIGHUP", signal].forEach((name) => child.kill(name));
       output += text;
     }
     const messages = await new Response(child.stderr).text();
     assert.equal((await child.status).code, 3, messages);
+    assert.equal(/Stopping on (\w+)/.exec(messages)?.[1], signal);
     const [start, result] = [events(output)[0], events(output).at(-1)];
     assert.deepEqual([start.event, result.event, result.status], ["start", "result", "stopped"]);
     assert.equal(result.resumedFrom?.step ?? 0, step);

@@ -12,8 +12,9 @@ const PAGES = [
   ...[...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => `docs/${name}`).sort(),
 ].filter((page) => page.endsWith(".md"));
 
-const BLOCK = /^(?:<!-- (file|not run): (.+?) -->\s*)?^ *```(\w*)\n([^]*?)^ *```$/gm;
-const ELSEWHERE = /\b[a-z0-9+]+:\/\/(?!127\.0\.0\.1\b|localhost\b)/;
+const BLOCK = /^(?: *<!-- (file|not run): (.+?) -->\s*)?^ *```(\w*)\n([^]*?)^ *```$/gm;
+/** A block may neither reach another host nor leave a process behind. */
+const NOT_FOR_HERE = /\b[a-z0-9+]+:\/\/(?!127\.0\.0\.1\b|localhost\b)|(?<!&)&$/m;
 const RUNNERS = {
   sh: ["example.sh", "bash -e -o pipefail example.sh"],
   ts: ["example.ts", "deno run -A --check example.ts"],
@@ -47,6 +48,7 @@ for (const page of PAGES) {
 
   Deno.test(`${page} names real commands, flags, tasks and files`, () => {
     const prose = text.replace(BLOCK, "");
+    assert.doesNotMatch(prose, /^ *<!-- *(file|not run)/m, "a marker stands before no block");
     for (const { language, code } of blocks) if (language === "sh") checkNames(code);
     for (const [span] of prose.matchAll(/`[^`]+`/g)) checkNames(span);
     for (const [, target] of prose.matchAll(/\]\((?!\w+:|#)([^)#]+)[^)]*\)/g)) {
@@ -76,7 +78,7 @@ for (const page of PAGES) {
         await Deno.writeTextFile(join(folder, argument), code);
         continue;
       }
-      assert.doesNotMatch(code, ELSEWHERE, `mark this block "not run":\n${code}`);
+      assert.doesNotMatch(code, NOT_FOR_HERE, `mark this block "not run":\n${code}`);
       const [file, command] = RUNNERS[language];
       await Deno.writeTextFile(join(folder, file), code);
       await shell(command, folder, env).catch((error) => assert.fail(`${code}\n${error.message}`));
