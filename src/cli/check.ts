@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { loadCase } from "../case/load.ts";
 import type { ResolvedCase } from "../case/types.ts";
 import { partition } from "../domain/partition.ts";
-import { product } from "../domain/tiles.ts";
+import { listTiles, product } from "../domain/tiles.ts";
 import { checkMemory, nodeMemory, usefulThreads } from "../engine/capacity.ts";
 import { InputError } from "../errors.ts";
 import { availableMemory } from "../run/available_memory.ts";
@@ -18,7 +18,7 @@ interface Flags {
   json?: boolean;
 }
 
-const MOST_NODES = 4096;
+const MOST_THREADS = 2 ** 16;
 
 export function define(command: Command): void {
   command
@@ -54,16 +54,20 @@ function planMemory(
   flags: Flags,
 ): { threads: number; nodes: number; memoryBytes: number } {
   const { threads: offered = navigator.hardwareConcurrency, nodes = 1 } = flags;
-  const most = Math.min(MOST_NODES, product(resolved.domain.cells));
-  if (nodes > most) throw new InputError(`--nodes can be at most ${most} here, not ${nodes}`);
+  const { cells } = resolved.domain;
+  if (nodes > product(cells)) {
+    throw new InputError(`${product(cells)} cells cannot go to ${nodes} nodes; lower --nodes`);
+  }
   const threads = nodes === 1 ? usefulThreads(resolved, offered) : offered;
-  const layout = partition(resolved.domain.cells, new Array<number>(nodes).fill(threads));
-  const needs = Array.from(
-    { length: nodes },
-    (_, rank) => nodeMemory(resolved, layout, rank, threads),
-  );
-  const memoryBytes = Math.max(...needs);
-  const available = flags.nodes ? Infinity : availableMemory();
-  checkMemory(resolved, layout, needs.indexOf(memoryBytes), threads, available);
-  return { threads, nodes, memoryBytes };
+  if (nodes * threads > MOST_THREADS) {
+    throw new InputError(`--nodes times --threads can be at most ${MOST_THREADS}; lower one`);
+  }
+  const layout = partition(cells, new Array<number>(nodes).fill(threads));
+  const owned = new Array<number>(nodes).fill(0);
+  for (const { index, size } of listTiles(cells, layout.tile)) {
+    owned[layout.owners[index]] += product(size);
+  }
+  const busiest = owned.indexOf(Math.max(...owned));
+  checkMemory(resolved, layout, busiest, threads, flags.nodes ? Infinity : availableMemory());
+  return { threads, nodes, memoryBytes: nodeMemory(resolved, layout, busiest, threads) };
 }

@@ -94,6 +94,14 @@ Deno.test("check shows the choices and the warnings, and writes nothing", async 
   assert.deepEqual(folder.entries(), ["a.toml"]);
 });
 
+Deno.test("check --nodes shares out a run that no one process can hold", async () => {
+  const large =
+    "--set domain.cells=[12e4] --set domain.velocity_dimensions=3 --set method.order=48";
+  const line = `check landau ${large} --nodes 8 --threads 1 --json`;
+  const { stateBytes, memoryBytes } = JSON.parse((await larmor(line.split(" "))).stdout);
+  assert.ok(memoryBytes > stateBytes / 8 && memoryBytes < stateBytes / 4, `${memoryBytes}`);
+});
+
 Deno.test("cases lists the shipped cases and prints each as it is", async () => {
   assert.match((await larmor(["cases"])).stdout, /^landau +\S.*^paper\/weibel +\S/ms);
   const { stdout } = await larmor(["cases", "landau"]);
