@@ -10,7 +10,7 @@ const INSTALLS = {
   "a git URL": `git init -q && git add -A &&
     git -c user.name=test -c user.email=test@localhost commit -q -m Snapshot &&
     ${NPM_INSTALL} "git+file://$PWD" && rm -rf "$PWD"`,
-  "deno install": "deno install -g -A --config deno.json -n larmor src/cli/main.ts",
+  "deno install": "deno install -g -A --config deno.json bin/larmor.ts",
 };
 
 for (const [way, install] of Object.entries(INSTALLS)) {
@@ -27,6 +27,10 @@ for (const [way, install] of Object.entries(INSTALLS)) {
       PATH: `${prefix}/bin:${Deno.env.get("PATH")}`,
     };
     await shell(install, source, env);
+    const readLock = () =>
+      shell("find -L . -name deno.lock -not -path '*/node_modules/.deno/*' -exec cat {} +", prefix);
+    const locked = await readLock();
+    assert.match(locked, /commander/);
 
     assert.equal(await shell("command -v larmor", work, env), `${prefix}/bin/larmor\n`);
     assert.equal(await shell("larmor --version", work, env), `${VERSION}\n`);
@@ -57,5 +61,6 @@ for (const [way, install] of Object.entries(INSTALLS)) {
     assert.equal((await endless.status).code, 3, output);
     assert.match(output, /"threads":2/);
     assert.match(output, /"status":"stopped"/);
+    assert.equal(await readLock(), locked, "a library was fetched at a version that is not locked");
   });
 }
