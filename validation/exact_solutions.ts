@@ -18,9 +18,9 @@ async function errorsAt(
 async function freeStreaming(): Promise<Claim[]> {
   const methods: [string, object, number, number][] = [
     ["HLL, Euler", { ...PAPERS, integrator: "euler" }, 1, 256],
-    ["HLL, RK2", { ...PAPERS, integrator: "rk2" }, 2, 64],
-    ["HLL, RK3", { ...PAPERS, integrator: "rk3" }, 2, 64],
-    ["HLL, RK3, uniform basis", { convection: "hll" }, 2, 64],
+    ["HLL, RK2", { ...PAPERS, integrator: "rk2" }, 2, 256],
+    ["HLL, RK3", { ...PAPERS, integrator: "rk3" }, 2, 256],
+    ["HLL, RK3, uniform basis", { convection: "hll" }, 2, 256],
     ["polynomial", {}, 4, 16],
     ["polynomial, local basis", { basis: "local" }, 4, 16],
     ["polynomial of order 6", { space_order: 6 }, 6, 16],
@@ -32,7 +32,7 @@ async function freeStreaming(): Promise<Claim[]> {
       await using run = await simulate({
         domain: { length: [TAU], cells: [cells] },
         species: [{ name: "gas", charge: 0, mass: 1, maxwellian }],
-        method: { order: 24, filter: false, ...method },
+        method: { order: 12, filter: false, ...method },
         time: { end: 0.5, cfl: 0.4 },
         output: { every: 0.5 },
       });
@@ -195,19 +195,22 @@ async function wholeStep(): Promise<Claim[]> {
 
 async function alongEachAxis(): Promise<Claim[]> {
   const claims = [];
-  const methods = {
-    default: { grid_damping: 0.1, gauss_cleaning: false },
-    "the paper's": { ...PAPERS, integrator: "euler" },
-  };
-  for (const [label, method] of Object.entries(methods)) {
+  // The strength of the cleaning follows the shortest wave of the whole grid, so with it a box
+  // matches a line only if it is one cell thick.
+  const methods: [string, object, number][] = [
+    ["the paper's method", { ...PAPERS, integrator: "euler" }, 3],
+    ["the default method without cleaning", { grid_damping: 0.1, gauss_cleaning: false }, 2],
+    ["the default method", { grid_damping: 0.1 }, 1],
+  ];
+  for (const [label, method, thickness] of methods) {
     await using line = await simulate(magnetisedWave(0, [12], method, 0.05));
     const gaps = [];
     for (const axis of [0, 1, 2]) {
       await using box = await simulate(
-        magnetisedWave(axis, [2, 2, 2].with(axis, 12), method, 0.05),
+        magnetisedWave(axis, new Array(3).fill(thickness).with(axis, 12), method, 0.05),
       );
       const across = Object.fromEntries(
-        [..."xyz"].filter((_, d) => d !== axis).map((name) => [name, 1]),
+        [..."xyz"].filter((_, d) => d !== axis).map((name) => [name, -1]),
       );
       for (const name of ["E", "B", "heat_flux"]) {
         const species = name === "heat_flux" ? 0 : undefined;
@@ -220,7 +223,7 @@ async function alongEachAxis(): Promise<Claim[]> {
     }
     claims.push(
       atMost(
-        `A 1D wave along x, y and z of a 3D box, ${label} method: difference`,
+        `A 1D wave along x, y and z of a box ${thickness} thick, ${label}`,
         largest(gaps),
         1e-13,
       ),

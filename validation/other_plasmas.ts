@@ -77,12 +77,12 @@ async function scaledLandau(
 
 /** The electrons swing at ten times their thermal speed. */
 async function cold(): Promise<Claim[]> {
-  await using run = await simulate(wave(1, 1, 60, {
+  await using run = await simulate(wave(1, 1, 300, {
     species: [electrons({ density: "1 + 0.01*cos(k*x)", temperature: 1e-6 })],
     fields: { model: "ampere" },
   }));
   return [
-    withinShare("Cold plasma: frequency", run.fit("electric_x", 0, 60).frequency, 1, 0.005),
+    withinShare("Cold plasma: frequency", run.fit("electric_x", 0, 300).frequency, 1, 0.005),
     ...conservation("Cold plasma", run, 1e-12),
   ];
 }

@@ -50,7 +50,11 @@ export async function paperTwoStream(end = 40, set: string[] = []): Promise<Clai
 
 export async function paperVortex(end = 4, cells = 64, order = 12): Promise<Claim[]> {
   const set = [`domain.cells=[${cells},${cells}]`, `method.order=${order}`, `time.end=${end}`];
-  await using run = await simulate("paper/orszag-tang", set);
+  // The filter of the shipped file suits order 30.
+  await using run = await simulate("paper/orszag-tang", [
+    ...set,
+    "method.filter={rate=10,power=8}",
+  ]);
   const label = `Orszag-Tang, ${cells} x ${cells}, order ${order}`;
   return [
     ...[2, 4].filter((time) => time <= end).map((time) =>

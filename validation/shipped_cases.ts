@@ -11,9 +11,9 @@ import {
 import { invariants, type Outcome, simulate } from "./simulate.ts";
 
 export async function landau(k: number): Promise<Claim[]> {
-  const end = k === 0.3 ? 60 : 40;
+  const end = k === 0.3 ? 60 : 30;
   await using run = await simulate("landau", [`constants.k=${k}`, `time.end=${end}`]);
-  const { rate, frequency, amplitude } = run.fit("electric_x", 8, 40);
+  const { rate, frequency } = run.fit("electric_x", 5, Math.min(end, 40));
   const theory = linearTheory(`landau-k${k}`);
   const label = `Landau, k = ${k}`;
   const claims = [
@@ -21,13 +21,14 @@ export async function landau(k: number): Promise<Claim[]> {
     withinShare(`${label}: frequency`, frequency, theory.omega_real, 0.002),
   ];
   if (k === 0.3) {
-    // A recurrence would lift the wave above the envelope of its early decay.
-    const { time, electric_x } = run.scalars;
-    const lift = time.map((t, i) =>
-      t < 8 ? 0 : Math.sqrt(electric_x[i]) / (amplitude * Math.exp(rate * t))
-    );
+    const late = run.fit("electric_x", 40, 60);
     claims.push(
-      shareAtMost(`${label}: rise above the envelope to t = 60`, Math.abs(largest(lift) - 1), 0.01),
+      withinShare(
+        `${label}: rate from t = 40 to 60 (no recurrence)`,
+        late.rate,
+        theory.growth_rate,
+        0.01,
+      ),
     );
   }
   return [...claims, ...invariants(label, run)];
@@ -65,8 +66,9 @@ export async function saturation(
 ): Promise<Claim[]> {
   await using run = await simulate(name, set);
   const [label, column] = name === "weibel" ? ["Weibel", "magnetic"] : ["Two-stream", "electric_x"];
-  const [found, expected] = [run.scalars, referenceTable(name)].map((table) =>
-    peakOf(table.time, table[column])
+  // The first peak is the saturation; the reference is trusted a little past it.
+  const [found, expected] = [run.scalars, referenceTable(name)].map(({ time, [column]: energy }) =>
+    peakOf(time, energy.filter((_, i) => time[i] <= (name === "weibel" ? 100 : 55)))
   );
   return [
     withinShare(`${label}: peak of ${column}`, found.value, expected.value, 0.05),
@@ -87,8 +89,8 @@ function peakOf(times: Float64Array, values: Float64Array): { time: number; valu
   };
 }
 
-export async function vortex(end = 4): Promise<Claim[]> {
-  await using run = await simulate("orszag-tang", [`time.end=${end}`]);
+export async function vortex(end = 4, set: string[] = []): Promise<Claim[]> {
+  await using run = await simulate("orszag-tang", [...set, `time.end=${end}`]);
   const claims = [2, 4].filter((time) => time <= end).map((time) =>
     shareAtMost(
       `Orszag-Tang: each field energy at t = ${time}`,

@@ -93,20 +93,36 @@ export function forceTermKernel({ spec, at, wide }: Target): FunctionCode {
     eachRow(b, spec, record, ({ inCube, exponents }) => {
       const from = b.integer(b.plus(source, inCube));
       const to = b.integer(b.plus(target, inCube));
-      const count = b.integer(0);
       const ofRow = turns.filter(({ l }) => l > 0).map(({ l, factor, offset }) => ({
         factor: b.vector(v.multiply(factor, v.load(exponents[l - 1], at.counts))),
         offset,
       }));
-      const product = (
-        { factor, offset }: { factor: Local; offset: number },
-      ): [Code, Code] => [factor, v.load(from, offset)];
+      const ofEntry = turns.filter(({ l }) => l === 0);
+      const count = b.vector(v.load(b.at(at.counts)));
+      // What lies one further along a_x for this entry is at hand for the next.
+      const held = new Map(
+        (spec.local ? [] : ofEntry).map((
+          { offset },
+        ) => [offset - VECTOR_BYTES, b.vector(v.load(from, offset - VECTOR_BYTES))]),
+      );
       return () => {
-        const terms = [...fixed, ...ofRow].map(product);
-        const ofEntry = turns.filter(({ l }) => l === 0).map(product);
-        if (ofEntry.length > 0) terms.push([v.sumProducts(ofEntry), v.load(count, at.counts)]);
-        b.emit(v.store(to, cubeOffset(spec), v.sumProducts(terms, v.load(record, BASIS_BYTES))));
-        for (const pointer of [from, to, count]) b.advance(pointer, VECTOR_BYTES);
+        const ahead = ofEntry.map(({ offset }) => b.vector(v.load(from, offset)));
+        const products = (terms: typeof fixed): [Code, Code][] =>
+          terms.map(({ factor, offset }) => [factor, held.get(offset) ?? v.load(from, offset)]);
+        // Two short sums finish sooner than a long one.
+        const others = products([...fixed, ...ofRow]);
+        const first = others.length > 3 ? others.splice(0, (others.length >> 1) + 1) : [];
+        if (ahead.length > 0) {
+          others.push([v.sumProducts(ofEntry.map(({ factor }, i) => [factor, ahead[i]])), count]);
+        }
+        const sum = v.sumProducts(others, v.load(record, BASIS_BYTES));
+        b.emit(
+          v.store(to, cubeOffset(spec), first.length > 0 ? v.add(v.sumProducts(first), sum) : sum),
+        );
+        [...held.values()].forEach((value, i) => b.set(value, ahead[i]));
+        b.set(count, v.add(count, v.load(b.at(at.counts))));
+        b.advance(from, VECTOR_BYTES);
+        b.advance(to, VECTOR_BYTES);
       };
     });
   });

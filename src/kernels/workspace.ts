@@ -5,7 +5,10 @@ import { VECTOR_BYTES } from "./wasm/vector.ts";
 /** Bytes of an entry of a chain table: its slot's offset, and the factors of its neighbours. */
 export const CHAIN_ENTRY_BYTES = 24;
 
-/** A pencil is streamed in parts of about this many coefficients, so that they stay in cache. */
+/** The kernels take this many entries in a round, so that delayed values need no moving. */
+export const CHAIN_UNROLL = 8;
+
+/** A line is streamed in parts of about this many coefficients, so that they stay in cache. */
 export const PART_ENTRIES = 480;
 
 /** Addresses of one thread's tables and scratch arrays for one species. */
@@ -57,7 +60,7 @@ export function workspace(spec: KernelSpec, start: number): Workspace {
   const count = coefficientCount(spec.order, spec.dimensions);
   const byOrder = (spec.order + 1) * VECTOR_BYTES;
   const side = cubeSide(spec);
-  const idleEntries = 4 * spec.reach * Math.ceil(count / PART_ENTRIES);
+  const idleEntries = (2 * spec.reach + CHAIN_UNROLL) * Math.ceil(count / PART_ENTRIES);
   return {
     stencil: arena.take(8 * (2 * spec.reach + 1)),
     parameters: arena.take(32 * VECTOR_BYTES),

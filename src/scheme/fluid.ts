@@ -2,7 +2,7 @@
 import type { PatchTile } from "../domain/patch.ts";
 import { centreAt, recentre, varianceAt } from "./cell_basis.ts";
 import { FAULT, reportFault } from "./faults.ts";
-import { ARGUMENT, FLUID } from "./slots.ts";
+import { ARGUMENT, FLUID, MAXIMUM } from "./slots.ts";
 import { recordOf, type SpeciesBench, type Stage, type Workbench } from "./workbench.ts";
 
 export function fluidRow(bench: Workbench, cell: number, species: number): number {
@@ -40,25 +40,29 @@ export function readFluid(
 }
 
 /**
- * A uniform basis never divides by the density, so it rides out the small undershoots of a nearly
- * empty or very cold cell. This is how far, as a share of the mean density and the basis' pressure.
+ * A uniform basis never divides by the density, so it rides out the undershoots of a nearly empty
+ * or very cold cell. They end a run from this share of the mean density or of the basis' pressure.
  */
-const UNDERSHOOT = 0.01;
+const LARGEST_UNDERSHOOT = 0.1;
 
-/** Reports a cell whose density or temperature is negative. */
+/** Notes a cell whose density or temperature is negative, and reports it if that is fatal. */
 export function checkFluid(bench: Workbench, tile: PatchTile, cell: number, index: number): void {
-  const { fluid } = bench;
+  const { fluid, tally } = bench;
   const { spec, totalVariance } = bench.species[index];
   const row = fluidRow(bench, cell, index);
   const density = fluid[row + FLUID.density];
-  const slack = spec.local ? 0 : UNDERSHOOT * bench.arguments[ARGUMENT.meanDensity + 2 * index];
-  if (density <= -slack) return reportFault(bench, tile, cell, FAULT.density, index);
   const at = row + FLUID.flux;
   const bulk = fluid[at] * fluid[at] + fluid[at + 1] * fluid[at + 1] +
     fluid[at + 2] * fluid[at + 2];
-  const pressure = fluid[row + FLUID.speedSquared] - bulk / density;
-  if (density > slack && pressure <= -slack * totalVariance) {
-    reportFault(bench, tile, cell, FAULT.temperature, index);
+  if (density > 0 && density * fluid[row + FLUID.speedSquared] > bulk) return;
+  const mean = bench.arguments[ARGUMENT.meanDensity + 3 * index];
+  // Where almost nothing is left, the mean velocity means little, and so does the bulk energy.
+  const pressure = fluid[row + FLUID.speedSquared] -
+    bulk / Math.max(density, LARGEST_UNDERSHOOT * mean);
+  const undershoot = Math.max(-density, -pressure / totalVariance) / mean;
+  if (!spec.local) tally.raise(MAXIMUM.undershoot, undershoot);
+  if (spec.local ? !Number.isNaN(density + bulk) : undershoot > LARGEST_UNDERSHOOT) {
+    reportFault(bench, tile, cell, density <= 0 ? FAULT.density : FAULT.temperature, index);
   }
 }
 

@@ -107,7 +107,7 @@ export function planLayout(model: Model, patch: Patch, threads: number): Layout 
 
   return {
     doubles: {
-      arguments: span(ARGUMENT.meanDensity + 2 * species.length),
+      arguments: span(ARGUMENT.meanDensity + 3 * species.length),
       fields: span((patch.cellCount + received) * FIELD.width),
       fluid: span(patch.cellCount * species.length * FLUID.width),
       frame: span(patch.cellCount * species.length * frameWidth(model.case)),

@@ -50,9 +50,10 @@ export function postBackground(model: Model, carried: Carried, values: Float64Ar
   );
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   weights.forEach((weight, s) => {
-    values[ARGUMENT.meanDensity + 2 * s] = carried[`particles_${s}`] /
-      product(model.case.domain.length);
-    values[ARGUMENT.cleaningShare + 2 * s] = total > 0 ? weight / total : 0;
+    const density = carried[`particles_${s}`] / product(model.case.domain.length);
+    values[ARGUMENT.meanDensity + 3 * s] = density;
+    values[ARGUMENT.densityQuantum + 3 * s] = 2 ** (Math.round(Math.log2(density)) - 44);
+    values[ARGUMENT.heatShare + 3 * s] = total > 0 ? weight / total : 0;
   });
 }
 

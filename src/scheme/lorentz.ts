@@ -2,6 +2,7 @@
 // rule, which is what balances the field's energy; a Taylor series moves the rest of the expansion.
 import type { PatchTile } from "../domain/patch.ts";
 import { emptyImpulse, filterFactors, type Impulse } from "../hermite/force.ts";
+import { chargeCarrier, movedDensity } from "./cleaning.ts";
 import { fluidRow, readFluid } from "./fluid.ts";
 import { advanceElectric, flux, midpointFlux } from "./maxwell.ts";
 import { ARGUMENT, FIELD, FLUID } from "./slots.ts";
@@ -35,10 +36,7 @@ function accelerateTile(bench: Workbench, species: SpeciesBench, tile: PatchTile
   const { cellOfSlot, slotOfCell, fluid, model } = bench;
   const { kernels, charge, mass } = species;
   const alpha = bench.arguments[ARGUMENT.dt] / 2 * model.frequencyRatio * charge / mass;
-  // Moving charge conserves momentum and energy only where all cells have the same basis.
-  const perCharge = species.spec.local || charge === 0
-    ? 0
-    : bench.arguments[ARGUMENT.cleaningShare + 2 * species.index] / charge;
+  const isCarrier = species.index === chargeCarrier(bench);
   for (let pair = tile.firstPair; pair < tile.firstPair + tile.pairCount; pair++) {
     const record = recordOf(species, pair);
     for (let lane = 0; lane < 2; lane++) {
@@ -50,8 +48,9 @@ function accelerateTile(bench: Workbench, species: SpeciesBench, tile: PatchTile
     for (let lane = 0; lane < 2; lane++) {
       const cell = cellOfSlot[2 * pair + lane];
       meetTargets(bench.heap, species, record / 8 + lane, lane);
-      bench.heap[record / 8 + lane + species.zeroth] += perCharge *
-        bench.fields[cell * FIELD.width + FIELD.movedCharge];
+      if (isCarrier) {
+        bench.heap[record / 8 + lane + species.zeroth] += movedDensity(bench, species, cell);
+      }
       // A cell that both halves hold keeps its old moments until its later slot has used them.
       if (slotOfCell[cell] !== 2 * pair + lane) continue;
       readFluid(bench, species, record / 8 + lane, cell);
@@ -96,7 +95,7 @@ function findImpulse(
     phase += Math.abs(push[d]) * pushPhase[d];
   }
   // `phase` bounds how far the top order moves. The series is as short as that allows.
-  impulse.terms = phase === 0 ? 0 : isPapers ? 1 : phase < 0.02 ? 2 : phase < 0.5 ? 3 : 4;
+  impulse.terms = phase === 0 ? 0 : isPapers ? 1 : phase < 0.05 ? 2 : phase < 0.7 ? 3 : 4;
   impulse.substeps = !isPapers && phase > LARGEST_PHASE
     ? Math.min(MOST_SUBSTEPS, Math.ceil(phase / LARGEST_PHASE))
     : 1;
@@ -119,7 +118,7 @@ function findTargets(
   midpointFlux(bench, row, fluidRow(bench, cell, species.index), FIELD.midE, alpha);
   // The gain of half the integral of |v|^2 f that falls to the entries 2 e_d.
   let gain = fields[row + FIELD.heat] *
-    bench.arguments[ARGUMENT.cleaningShare + 2 * species.index] /
+    bench.arguments[ARGUMENT.heatShare + 3 * species.index] /
     species.mass;
   for (let d = 0; d < unit.length; d++) {
     const next = d === 2 ? 0 : d + 1;

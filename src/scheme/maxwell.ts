@@ -1,6 +1,6 @@
 // Maxwell's equations and the mean velocities, by the midpoint rule.
 import type { PatchTile } from "../domain/patch.ts";
-import { cleanGauss } from "./cleaning.ts";
+import { cleanElectric, isCleaning } from "./cleaning.ts";
 import { curl } from "./differences.ts";
 import { fluidRow } from "./fluid.ts";
 import { ARGUMENT, FIELD, FLUID, SUM } from "./slots.ts";
@@ -83,8 +83,7 @@ export function solveAmpere(bench: Workbench, cell: number): void {
 
 /** Takes E to the end of the step, and leaves its midpoint value for the force. */
 export function advanceElectric(bench: Workbench, tile: PatchTile): void {
-  const { fields, model, tally } = bench;
-  const isCleaning = model.method.gauss_cleaning && model.largestWavenumber > 0;
+  const { fields, tally } = bench;
   for (let cell = tile.firstCell; cell < tile.firstCell + tile.cellCount; cell++) {
     const row = cell * FIELD.width;
     solveAmpere(bench, cell);
@@ -96,7 +95,7 @@ export function advanceElectric(bench: Workbench, tile: PatchTile): void {
       work += fields[row + FIELD.midE + d] * bench.arguments[ARGUMENT.backgroundCurrent + d];
     }
     tally.add(SUM.backgroundWork, work);
-    if (isCleaning) cleanGauss(bench, cell);
+    if (isCleaning(bench)) cleanElectric(bench, cell);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Filter, ResolvedCase, ResolvedSpecies, Scheme } from "../case/types.ts";
+import type { Case, Filter, ResolvedCase, ResolvedSpecies, Scheme } from "../case/types.ts";
 import { product } from "../domain/tiles.ts";
 import { largestRoot } from "../hermite/roots.ts";
 import type { KernelSpec } from "../kernels/record.ts";
@@ -15,6 +15,8 @@ export interface SpeciesModel {
   unit: number[];
   /** The fastest wave relative to the basis, in thermal speeds. */
   fastestWave: number;
+  /** The decay rate of the grid's shortest wave. A slower species is damped less. */
+  gridDamping: number;
   /** The sum of the variances of the basis, in physical units. */
   totalVariance: number;
   /** The ratio of the largest thermal speed of the basis to the smallest. */
@@ -83,6 +85,14 @@ export function buildModel(c: ResolvedCase): Model {
   };
 }
 
+/** The largest thermal speed of these species' bases along the axes of space. */
+export function streamingSpeed({ domain }: Case, species: ResolvedSpecies[]): number {
+  const variances = species.flatMap(({ basis_temperature, mass }) =>
+    basis_temperature.slice(0, domain.cells.length).map((temperature) => temperature / mass)
+  );
+  return Math.sqrt(Math.max(0, ...variances));
+}
+
 function speciesModel(
   c: ResolvedCase,
   species: ResolvedSpecies,
@@ -104,6 +114,8 @@ function speciesModel(
     filter,
     unit,
     fastestWave: largestRoot(order + 1),
+    gridDamping: (c.method.grid_damping ?? 0) * streamingSpeed(c, [species]) /
+      streamingSpeed(c, c.species),
     totalVariance: trace,
     anisotropy: Math.sqrt(Math.max(...variances) / Math.min(...variances)),
     pushPhase: variances.map((variance, axis) => unit[axis] * Math.sqrt(order / variance)),

@@ -2,8 +2,9 @@ import { lineStart, strideOf } from "../domain/cell_tables.ts";
 import { polynomialWeights } from "../hermite/convection.ts";
 import { copyBasis, intoMiddleBasis } from "./cell_basis.ts";
 import { isReady } from "./ghosts.ts";
+import type { Model } from "./model.ts";
 import { ARGUMENT } from "./slots.ts";
-import { recordOf, type Stage } from "./workbench.ts";
+import { recordOf, type SpeciesBench, type Stage } from "./workbench.ts";
 
 /** Free streaming along one axis, in place, line by line. */
 export const streamPolynomial: Stage = (bench, tile) => {
@@ -12,14 +13,11 @@ export const streamPolynomial: Stage = (bench, tile) => {
   const { reach } = model;
   const axis = bench.arguments[ARGUMENT.axis];
   const duration = bench.arguments[ARGUMENT.duration];
-  // More than a half would let damping and interpolation together overshoot.
-  const damping = Math.min(0.5, -Math.expm1(-model.method.grid_damping! * duration));
   const [stride, length] = [strideOf(tile.half, axis), tile.half[axis]];
   for (const species of bench.species) {
     const { kernels, recordBytes } = species;
     const { stencil } = kernels;
-    const ratio = duration * species.unit[axis] / model.spacing[axis];
-    const parts = kernels.prepareStream(axis, polynomialWeights(reach, ratio, damping));
+    const parts = kernels.prepareStream(axis, weightsOf(model, species, axis, duration));
     for (let line = 0; line < tile.pairCount / length; line++) {
       const first = recordOf(species, tile.firstPair + lineStart(line, stride, length));
       const ghosts = species.at.ghosts[tile.place][axis] + 2 * reach * line * recordBytes;
@@ -47,3 +45,19 @@ export const streamPolynomial: Stage = (bench, tile) => {
     }
   }
 };
+
+/** The weights are kept for as long as the step stays the same. */
+function weightsOf(
+  model: Model,
+  species: SpeciesBench,
+  axis: number,
+  duration: number,
+): number[][] {
+  if (species.streaming[axis]?.duration !== duration) {
+    const ratio = duration * species.unit[axis] / model.spacing[axis];
+    // More than a half would let damping and interpolation together overshoot.
+    const damping = Math.min(0.5, -Math.expm1(-species.gridDamping * duration));
+    species.streaming[axis] = { duration, weights: polynomialWeights(model.reach, ratio, damping) };
+  }
+  return species.streaming[axis].weights;
+}

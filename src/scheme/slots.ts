@@ -16,10 +16,9 @@ export const FIELD = {
   direction: 19,
   /** Half the step's change of E. */
   halfChange: 22,
-  /** The energy and charge densities that the cleaning of Gauss's law hands to the plasma. */
+  /** The energy density that the cleaning of Gauss's law hands to the plasma. */
   heat: 25,
-  movedCharge: 26,
-  width: 27,
+  width: 26,
 } as const;
 
 /** A checkpoint holds each row up to here. */
@@ -66,9 +65,10 @@ export const MAXIMUM = {
   crossingRate: 0,
   frequency: 1,
   fault: 2,
-  iterationError: 3,
-  iterationScale: 4,
-  count: 5,
+  undershoot: 3,
+  iterationError: 4,
+  iterationScale: 5,
+  count: 6,
 } as const;
 
 /** What a stage is told, in one array that the leading thread fills. */
@@ -90,7 +90,8 @@ export const ARGUMENT = {
   backgroundCurrent: 9,
   /** The mean charge times each of the patterns of signs that central differences cannot see. */
   checkerboard: 12,
-  /** Two numbers for each species: its mean density, and its share in the cleaning. */
+  /** Three numbers for each species; the last two serve the cleaning of Gauss's law. */
   meanDensity: 20,
-  cleaningShare: 21,
+  heatShare: 21,
+  densityQuantum: 22,
 } as const;

@@ -1,6 +1,6 @@
 import { type Carried, chargeScale, type Diagnostics } from "./ledger.ts";
 import type { Model } from "./model.ts";
-import { SUM } from "./slots.ts";
+import { MAXIMUM, SUM } from "./slots.ts";
 import type { Tally } from "./tally.ts";
 
 /**
@@ -9,6 +9,7 @@ import type { Tally } from "./tally.ts";
  */
 const LARGEST_TAIL_PER_ORDER = 0.005;
 const LARGEST_TAIL = 0.25;
+const LARGEST_UNDERSHOOT = 0.01;
 const FEWEST_CELLS_PER_WAVE = 4;
 /** As a share of the largest rms charge density so far. */
 const LARGEST_GAUSS_ERROR = 0.05;
@@ -39,6 +40,14 @@ export function newWarnings(
         (spec.local ? "" : ", or its basis_temperature if it has heated"),
     );
   });
+
+  if (tally.maximum(MAXIMUM.undershoot) > LARGEST_UNDERSHOOT) {
+    warn(
+      "undershoot",
+      () =>
+        "a density or temperature dips below zero in places; raise method.order or domain.cells",
+    );
+  }
 
   // Fields a millionth of the thermal ones in size may be rounding noise, which is always rough.
   const second = tally.sum(SUM.secondDifference);

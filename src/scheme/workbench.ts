@@ -32,6 +32,8 @@ export interface SpeciesBench extends SpeciesModel {
   second: number[];
   /** The step that the kernels' filter is set for. */
   filterStep: number;
+  /** For each axis, the last weights of polynomial streaming. */
+  streaming: { duration: number; weights: number[][] }[];
 }
 
 /** One thread's view of a node's memory. */
@@ -91,6 +93,7 @@ export function openWorkbench(
         first: unit.map((_, axis) => place(axis)),
         second: unit.map((_, axis) => place(axis, axis)),
         filterStep: 0,
+        streaming: [],
       };
     }),
   };

@@ -1,5 +1,6 @@
 // The settings that a case leaves open. docs/settings.md gives the reasons for these rules.
 import type { Case, Filter, ResolvedSpecies, Scheme, Species } from "../case/types.ts";
+import { streamingSpeed } from "../scheme/model.ts";
 import { omittedShares, type TrialBasis } from "./representation.ts";
 import type { Sample } from "./sample.ts";
 import type { Scales, SpeciesScales } from "./scales.ts";
@@ -10,6 +11,16 @@ const HIGHEST_ORDER = [256, 80, 28];
 
 /** The default order leaves out at most this share of the initial state's squared norm. */
 const OMITTED_SHARE = 1e-5;
+
+/**
+ * A species that swings much faster than its thermal speed behaves as a fluid, and no series can
+ * follow its thin distribution: a long one only amplifies noise. It gets a short, strongly damped one.
+ */
+const FLUID_LIKE = { swing: 2, order: 16, power: 8, ratePerPlasmaFrequency: 5 };
+
+function isFluidLike({ swing, whole }: SpeciesScales): boolean {
+  return swing.some((squared, axis) => squared > FLUID_LIKE.swing * whole.variance[axis]);
+}
 
 /** Three digits are enough, and read well in a summary. */
 function rounded(value: number): number {
@@ -26,7 +37,9 @@ export function resolveSpecies(
   const basis = species.basis ?? c.method.basis ?? "uniform";
   const trial = chooseBasis(c, species, scales.species[index], basis === "local");
   const dimensions = c.domain.velocity_dimensions;
+  const isFluid = isFluidLike(scales.species[index]);
   const chooseOrder = (): number => {
+    if (isFluid) return FLUID_LIKE.order;
     const [lowest, highest] = [LOWEST_ORDER[dimensions - 1], HIGHEST_ORDER[dimensions - 1]];
     const points = samples.map((sample) => sample.species[index]);
     const omitted = omittedShares(points, basis === "local" ? undefined : trial, highest);
@@ -38,11 +51,17 @@ export function resolveSpecies(
   };
   const order = species.order ?? c.method.order ?? chooseOrder();
   const thermalSpeed = Math.sqrt(Math.max(...trial.variance.slice(0, c.domain.cells.length)));
+  const filter = isFluid
+    ? {
+      rate: rounded(FLUID_LIKE.ratePerPlasmaFrequency * scales.plasmaFrequency),
+      power: FLUID_LIKE.power,
+    }
+    : chooseFilter(c, order, thermalSpeed, scales);
   return {
     ...species,
     order,
     basis,
-    filter: species.filter ?? c.method.filter ?? chooseFilter(c, order, thermalSpeed, scales),
+    filter: species.filter ?? c.method.filter ?? filter,
     basis_velocity: trial.velocity,
     basis_temperature: species.basis_temperature ??
       trial.variance.map((variance) => rounded(variance * species.mass)),
@@ -52,9 +71,10 @@ export function resolveSpecies(
 function chooseBasis(
   c: Case,
   species: Species,
-  { whole, hottest, swing }: SpeciesScales,
+  scales: SpeciesScales,
   isLocal: boolean,
 ): TrialBasis {
+  const { whole, local, hottest, swing } = scales;
   const velocity = species.basis_velocity ?? whole.velocity.map((drift, axis) => {
     const grain = 10 ** Math.floor(Math.log10(Math.sqrt(whole.variance[axis]) / 100));
     return Number((Math.round(drift / grain) * grain).toPrecision(12)) + 0;
@@ -69,13 +89,18 @@ function chooseBasis(
   if (isLocal) return { velocity, variance: spread.map(() => isotropic) };
   // A magnetic field, or the instability that makes one, shares the heat out among the axes.
   const shared = c.fields.model === "maxwell" && species.charge !== 0 ? isotropic : 0;
-  return {
-    velocity,
-    variance: spread.map((value, axis) => {
-      const thermal = Math.min(hottest[axis], value);
-      return Math.max(thermal + 0.5 * (value - thermal), 0.7 * hottest[axis], 0.75 * shared);
-    }),
-  };
+  const variance = spread.map((value, axis) => {
+    if (isFluidLike(scales)) return value + 3 * Math.max(...swing);
+    // A series converges only if nothing is more than twice as hot as its basis, and flows and
+    // beams will turn into heat. But a basis much wider than a cold beam needs a high order.
+    const thermal = Math.min(hottest[axis] + swing[axis], value);
+    const warmBeams = Math.min(0.9 * local[axis], 2.5 * thermal);
+    return Math.max((thermal + value) / 2, warmBeams, 0.7 * hottest[axis], shared);
+  });
+  // Equal variances make the magnetic force cheaper.
+  const widest = Math.max(...variance);
+  const isNearlyRound = shared > 0 && Math.min(...variance) > 0.75 * widest;
+  return { velocity, variance: isNearlyRound ? variance.map(() => widest) : variance };
 }
 
 /** The shortest scale that the plasma is likely to develop, and that the grid resolves well. */
@@ -115,17 +140,12 @@ export function resolveScheme(
   if (convection === "hll") {
     return { convection, space_order: 2, integrator: method.integrator ?? "rk3", ...shared };
   }
-  const speed = Math.sqrt(Math.max(
-    0,
-    ...species.flatMap(({ basis_temperature, mass }) =>
-      basis_temperature.slice(0, c.domain.cells.length).map((value) => value / mass)
-    ),
-  ));
+  const speed = streamingSpeed(c, species);
   return {
     convection,
     space_order: method.space_order ?? 4,
     grid_damping: method.grid_damping ??
-      (speed > 0 ? rounded(0.3 * speed * activeWavenumber(c, speed, scales)) : 0),
+      (speed > 0 ? rounded(0.6 * speed * activeWavenumber(c, speed, scales)) : 0),
     ...shared,
   };
 }

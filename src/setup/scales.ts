@@ -6,6 +6,8 @@ import type { Sample, State } from "./sample.ts";
 export interface SpeciesScales {
   /** Over the whole box, so that flows and beams count towards the variance. */
   whole: Component;
+  /** For each axis, the mean of the variance at a point, to which only beams add. */
+  local: number[];
   /** For each axis, the largest variance of any of its Maxwellians anywhere. */
   hottest: number[];
   /** For each axis, the square of the speed that unbalanced forces will give the species. */
@@ -81,6 +83,9 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
     const response = plasmaFrequency ** 2 + (perField * Math.hypot(...B)) ** 2;
     return {
       whole,
+      local: whole.velocity.map((_, d) =>
+        mean(samples, ({ species }) => combine(species[s]).variance[d])
+      ),
       hottest: whole.velocity.map((_, d) =>
         samples.reduce(
           (most, { species }) => Math.max(most, ...species[s].map((part) => part.variance[d])),

@@ -1,0 +1,79 @@
+// How the cost of a step changes with threads, with the grid and with the size of the numbers.
+import { loadCase, runCase } from "../mod.ts";
+import {
+  inScratch,
+  interleave,
+  median,
+  medianRatio,
+  METHODS,
+  seconds,
+  stepper,
+  type Table,
+  vortex,
+} from "./measuring.ts";
+
+function comparison(what: string, [first, second]: number[][]): Table["rows"][number] {
+  return {
+    "Comparison": what,
+    "First": median(first),
+    "Second": median(second),
+    "First / second": medianRatio(first, second),
+  };
+}
+
+export async function scaling(): Promise<Table[]> {
+  const rows = [];
+  for (const [method, folder] of Object.entries(METHODS)) {
+    const name = `${folder}orszag-tang`;
+    {
+      using one = await stepper(name, vortex(128, 12));
+      using two = await stepper(name, vortex(128, 12), { threads: 2 });
+      rows.push(
+        comparison(
+          `One and two threads, 128 x 128, ${method}`,
+          await interleave([one.trial, two.trial], 7),
+        ),
+      );
+    }
+    using large = await stepper(name, vortex(320, 12));
+    using small = await stepper(name, vortex(32, 12));
+    rows.push(
+      comparison(
+        `320 x 320 and 32 x 32 cells, ${method}`,
+        await interleave([large.trial, small.trial], 3),
+      ),
+    );
+  }
+  for (
+    const [method, name] of Object.entries({ "default": "landau", "paper's": "paper/landau-k0.3" })
+  ) {
+    using faint = await stepper(name, ["constants.amplitude=1e-12"]);
+    using plain = await stepper(name, ["constants.amplitude=0.01"]);
+    rows.push(
+      comparison(
+        `Landau at amplitude 1e-12 and 0.01, ${method}`,
+        await interleave([faint.trial, plain.trial], 7),
+      ),
+    );
+  }
+
+  const small = [];
+  for (const cells of [32, 256]) {
+    const landau = await loadCase("landau", {
+      set: [`domain.cells=[${cells}]`, `time.end=${cells > 32 ? 5 : 60}`],
+    });
+    const trials = [1, 16].map((threads) => () =>
+      inScratch((out) => seconds(() => runCase(landau, { out, threads })))
+    );
+    small.push(
+      comparison(
+        `Landau on ${cells} cells, 1 and 16 threads on offer`,
+        await interleave(trials, 7),
+      ),
+    );
+  }
+  return [
+    { title: "Nanoseconds per coefficient and step; Orszag-Tang is at order 12:", rows },
+    { title: "Seconds of a small run:", rows: small },
+  ];
+}

@@ -1,0 +1,126 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { buildCase } from "../../src/case/load.ts";
+import { product, ravel, tileCounts, unravel } from "../../src/domain/tiles.ts";
+import { createSolver } from "../../src/engine/solver.ts";
+import { frameVariables, stateArrays } from "../../src/engine/variables.ts";
+import { prepare } from "../../src/setup/prepare.ts";
+import { METHODS, stirred } from "./drive.ts";
+
+/** Links between solvers of this thread, in which every call is a meeting of all. */
+function meetingLinks(size) {
+  let meeting = { parts: [], count: 0, ...Promise.withResolvers() };
+  const meet = (rank, part) => {
+    const now = meeting;
+    now.parts[rank] = part;
+    if (++now.count === size) {
+      meeting = { parts: [], count: 0, ...Promise.withResolvers() };
+      now.resolve(now.parts);
+    }
+    return now.promise;
+  };
+  return Array.from({ length: size }, (_, rank) => ({
+    rank,
+    size,
+    async exchange(send, receive) {
+      const sent = await meet(
+        rank,
+        new Map([...send].map(([peer, bytes]) => [peer, bytes.slice()])),
+      );
+      assert.equal(sent.filter((messages) => messages.has(rank)).length, receive.size);
+      for (const [peer, bytes] of receive) {
+        assert.equal(sent[peer].get(rank).length, bytes.length);
+        bytes.set(sent[peer].get(rank));
+      }
+    },
+    reduce: async (local, merge) => (await meet(rank, local)).reduce((a, b) => merge(a, b)),
+  }));
+}
+
+/** The history, the state and a frame. With `reload`, the state moves to new solvers midway. */
+async function outcome(c, partition, threads, reload = false) {
+  const nodes = Math.max(...partition.owners) + 1;
+  const start = () =>
+    Promise.all(
+      (nodes > 1 ? meetingLinks(nodes) : [undefined]).map((link) =>
+        createSolver({ case: c, partition, threads, link })
+      ),
+    );
+  let solvers = await start();
+  try {
+    const rows = [(await Promise.all(solvers.map((solver) => solver.initialise())))[0]];
+    while (solvers[0].clock.time < c.time.end) {
+      rows.push((await Promise.all(solvers.map((solver) => solver.step(c.time.end))))[0].row);
+      if (!reload || rows.length !== 2) continue;
+      const old = solvers;
+      solvers = await start();
+      await Promise.all(old.map((solver, rank) => {
+        for (const { name, width } of stateArrays(c)) {
+          for (const tile of solver.tiles) {
+            const slab = { tile, from: 0, count: width };
+            solvers[rank].writeState(name, slab, solver.readState(name, slab));
+          }
+        }
+        solver.close();
+        return solvers[rank].restore(JSON.parse(JSON.stringify(solver.clock)));
+      }));
+    }
+    await Promise.all(solvers.map((solver) => solver.prepareFrame()));
+    const gather = (count, read) => {
+      const whole = new Float64Array(product(c.domain.cells) * count);
+      for (const solver of solvers) {
+        for (const tile of solver.tiles) {
+          const values = read(solver, { tile, from: 0, count });
+          for (let i = 0; i < product(tile.size); i++) {
+            const cell = unravel(i, tile.size).map((place, axis) => place + tile.origin[axis]);
+            whole.set(
+              values.subarray(i * count, (i + 1) * count),
+              count * ravel(cell, c.domain.cells),
+            );
+          }
+        }
+      }
+      return whole;
+    };
+    return {
+      rows,
+      state: stateArrays(c).map(({ name, width }) =>
+        gather(width, (solver, slab) => solver.readState(name, slab))
+      ),
+      frame: frameVariables(c).map(({ name, extra }) =>
+        gather(extra?.size ?? 1, (solver, slab) => solver.readFrame(name, 0, slab))
+      ),
+    };
+  } finally {
+    for (const solver of solvers) solver.close();
+  }
+}
+
+for (const [label, method] of Object.entries(METHODS)) {
+  for (const cells of [[13], [7, 5], [3, 2, 5]]) {
+    Deno.test(`any tiles, threads and owners give the same bits: ${label}, ${cells.join(" x ")}`, async () => {
+      const output = { coefficients: true, marginals: ["v_y"], velocity_points: 8 };
+      const { case: c } = prepare(
+        buildCase({ ...stirred(cells, method), output, time: { end: 0.09, step: 0.03 } }),
+      );
+      const expected = await outcome(c, { tile: cells, owners: [0] }, 1);
+      const tiles = fc.tuple(
+        ...cells.map((count) => fc.integer({ min: 1, max: Math.ceil(count / 2) })),
+      );
+      const [first, second, third] = await fc.sample(tiles, {
+        seed: cells.length + label.length,
+        numRuns: 3,
+      });
+      const dealt = (tile, nodes) => ({
+        tile,
+        owners: Array.from(
+          { length: product(tileCounts(cells, tile)) },
+          (_, i) => (i + (i >> 2)) % nodes,
+        ),
+      });
+      assert.deepEqual(await outcome(c, dealt(first, 1), 1, true), expected);
+      assert.deepEqual(await outcome(c, dealt(second, 1), 3), expected);
+      assert.deepEqual(await outcome(c, dealt(third, 2), 1), expected);
+    });
+  }
+}
