@@ -11,9 +11,10 @@ input.once("line", async (line) => {
   const { node, server }: LocalOrders = JSON.parse(line);
   input.once("close", () => {
     try {
+      const pid = Number(Deno.readTextFileSync(server.pidFile));
       // Only the one node that can remove this file ends the server.
-      Deno.removeSync(`${server.folder}/server.conf`);
-      if (server.pid !== undefined) Deno.kill(server.pid, "SIGKILL");
+      Deno.removeSync(server.pidFile);
+      if (pid > 0) Deno.kill(pid, "SIGKILL");
       Deno.removeSync(server.folder, { recursive: true });
     } finally {
       Deno.exit(1);

@@ -1,13 +1,13 @@
 import {
   type Authenticator,
   AuthorizationError,
-  connect,
   type ConnectionOptions,
   credsAuthenticator,
   type NatsConnection,
 } from "@nats-io/transport-node";
 import { InputError, RunError } from "../errors.ts";
 import { NATS_VARIABLES, type NatsOptions, publicUrl, splitServers } from "./options.ts";
+import { connect } from "./transport.ts";
 import { messageOf, pause } from "./waiting.ts";
 
 export interface ConnectOptions {

@@ -5,7 +5,7 @@ import { RunError } from "../errors.ts";
 import { availableMemory } from "../run/available_memory.ts";
 import type { Crew } from "./crew.ts";
 import type { NatsOptions } from "./options.ts";
-import { startServerProcess } from "./server_process.ts";
+import { keepServerRunning } from "./server_process.ts";
 import type { NodeOptions } from "./types.ts";
 
 /** A server on loopback and nodes on this machine, for one run. */
@@ -29,7 +29,7 @@ export interface PrivateOptions {
 export interface LocalOrders {
   node: Pick<NodeOptions, "nats" | "threads" | "name" | "memory" | "roots" | "group">;
   /** What to clear away if the run process dies. */
-  server: { pid?: number; folder: string };
+  server: { pidFile: string; folder: string };
 }
 
 interface LocalNode {
@@ -47,7 +47,9 @@ export async function startPrivateCluster(options: PrivateOptions): Promise<Priv
   const removeFolder = (): Promise<void> => Deno.remove(folder, { recursive: true });
   // Loopback is open to every user of the machine.
   const token = `t${crypto.randomUUID()}`;
-  const server = await startServerProcess({ folder, token }).catch(async (error) => {
+  const pidFile = `${folder}/server.pid`;
+  const settings = { folder, token, arguments: ["--pid", pidFile] };
+  const server = await keepServerRunning(settings).catch(async (error) => {
     await removeFolder();
     throw error;
   });
@@ -62,7 +64,7 @@ export async function startPrivateCluster(options: PrivateOptions): Promise<Priv
   };
   const nodes = Array.from({ length: count }, (_, index) => {
     const name = `local-${index + 1}`;
-    return startNode(name, { node: { ...shared, name }, server: { pid: server.pid, folder } });
+    return startNode(name, { node: { ...shared, name }, server: { pidFile, folder } });
   });
   return {
     nats,

@@ -1,5 +1,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { InputError, RunError } from "../errors.ts";
+import { pause } from "./waiting.ts";
+
+const RESTART_MILLISECONDS = 100;
 
 /** A nats-server that this process started. */
 export interface ServerProcess {
@@ -83,6 +86,31 @@ export async function startServerProcess(options: ServerOptions): Promise<Server
     ended,
     kill,
   };
+}
+
+/**
+ * A server that is started again, on the same port, whenever it ends. Schedulers send their SIGTERM
+ * to every process of a job, but the last checkpoint still needs the server. `ended` resolves only
+ * when it cannot come back, or after `kill`.
+ */
+export async function keepServerRunning(options: ServerOptions): Promise<ServerProcess> {
+  let server = await startServerProcess(options);
+  const { url, port } = server;
+  const closing = new AbortController();
+  const keep = async (): Promise<void> => {
+    while (!closing.signal.aborted) {
+      await server.ended;
+      await pause(RESTART_MILLISECONDS, closing.signal);
+      if (!closing.signal.aborted) server = await startServerProcess({ ...options, port });
+    }
+    await server.kill();
+  };
+  const ended = keep().catch(() => {});
+  const kill = async (): Promise<void> => {
+    closing.abort();
+    await Promise.all([server.kill(), ended]);
+  };
+  return { url, port, ended, kill };
 }
 
 function readPort(child: ChildProcess, program: string): Promise<number> {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { createServer } from "node:net";
 import { nkeys } from "@nats-io/transport-node";
 import { connectNats } from "../../src/cluster/connect.ts";
 import { publicUrl } from "../../src/cluster/options.ts";
@@ -61,9 +62,20 @@ Deno.test("a token logs in by option, address or environment, and is never shown
   }
 });
 
-Deno.test("a user and password log in", async () => {
-  await using server = await startNatsServer(["--user", "ada", "--pass", SECRET]);
+Deno.test("a user and password log in, with no more than the documented rights", async () => {
   await using folder = await scratch();
+  const user = (name, own) => {
+    const subjects = JSON.stringify([own, "$KV.larmor.>", "$JS.>", "_INBOX.>"]);
+    const permissions = `{ publish: ${subjects}, subscribe: ${subjects} }`;
+    return `{ user: ${name}, password: "${SECRET}", permissions: ${permissions} }`;
+  };
+  const users = [user("ada", "larmor.>"), user("guest", "other.>")];
+  await Deno.writeTextFile(`${folder.path}/server.conf`, `authorization { users: [${users}] }`);
+  await using server = await startNatsServer(["-c", `${folder.path}/server.conf`]);
+  await assert.rejects(
+    runWith({ url: server.url, user: "guest", password: SECRET }, folder.path, "s3cret"),
+    /node [ab]: the NATS server refuses halos: .*Permissions/,
+  );
   await runWith({ url: server.url, user: "ada", password: SECRET }, folder.path, "s3cret");
   await (await connectNats({ url: server.url.replace("//", `//ada:${SECRET}@`) })).close();
   await assertRefused({ url: server.url, user: "ada", password: "other" });
@@ -131,4 +143,22 @@ Deno.test("a server that is absent, or an address that is none, is explained", a
     /"http:\/\/127.0.0.1" is not/,
   );
   assert.equal(publicUrl("nats://u:p,w@d@a:1, tls://t@b:2"), "nats://a:1,tls://b:2");
+});
+
+Deno.test("a connection that is reset during the login ends no process", async () => {
+  const info = 'INFO {"version":"2.9.0","jetstream":true,"max_payload":1000}\r\n';
+  for (const last of ["", "-ERR 'Authorization Violation'\r\n", "nonsense\r\n"]) {
+    const server = createServer((socket) => {
+      const reset = () => socket.write(last, () => socket.resetAndDestroy());
+      socket.on("error", () => {});
+      if (last.startsWith("-ERR")) socket.once("data", reset).write(info);
+      else reset();
+    });
+    await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+    const url = `nats://127.0.0.1:${server.address().port}`;
+    await Promise.all(
+      Array.from({ length: 20 }, () => assert.rejects(connectNats({ url }), /NATS/)),
+    );
+    await new Promise((resolve) => server.close(resolve));
+  }
 });

@@ -112,13 +112,14 @@ Deno.test("a run that cannot go on says why, and leaves the nodes free", async (
     await Deno.remove(root, { recursive: true });
   });
 
-  await t.step("a store that can no longer be written", async () => {
+  await t.step("a write that fails on one node", async () => {
     const running = run({}, LONG);
-    await proxy.interrupt(MID_RUN, () => {
-      Deno.renameSync(`${out}/density`, `${root}/density`);
-      Deno.writeTextFileSync(`${out}/density`, "");
-    });
-    await assert.rejects(running, /^RunError: node [ab]: .*density/);
+    // The second node's chunk of frame 15.
+    await proxy.interrupt(
+      MID_RUN,
+      () => Deno.mkdirSync(`${out}/E_x/15.1/in-the-way`, { recursive: true }),
+    );
+    await assert.rejects(running, /^RunError: node b: cannot write .*E_x/);
     assert.equal((await readStatus(out)).status, "failed");
     await Deno.remove(root, { recursive: true });
   });

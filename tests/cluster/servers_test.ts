@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { runOnCluster } from "../../src/cluster/run.ts";
+import { readStatus } from "../../src/store/status.ts";
 import { larmor, spawnLarmor } from "../cli/larmor.ts";
 import { assertSameBits, follow, nodeHere, plasma, runAlone, scratch } from "./harness.ts";
 import { natsServerProgram, startNatsServer } from "./nats_server.ts";
@@ -57,6 +58,18 @@ Deno.test("--nodes alone starts a private server and nodes", async (t) => {
     assert.equal(leftovers().length, 1);
     await run.kill();
     while (leftovers().length > 0) await sleep(50);
+  });
+
+  await t.step("and saves a checkpoint when a scheduler ends the server too", async () => {
+    const args = ["run", "landau", "--set", "time.end=1e5", "--nodes", "2", "--json", "--out", "y"];
+    await using run = follow(spawnLarmor(args, launch));
+    await run.log.until(/"step":/);
+    const pid = await Deno.readTextFile(`${temporary}/${leftovers()[0].name}/server.pid`);
+    Deno.kill(Number(pid), "SIGTERM");
+    run.signal("SIGTERM");
+    assert.equal((await run.status).code, 3, run.log.text);
+    assert.ok((await readStatus(`${folder.path}/y`)).checkpoint.step > 0);
+    assert.deepEqual(leftovers(), []);
   });
 
   await t.step("or says how to install the server", async () => {
