@@ -150,7 +150,7 @@ export function formatNodes({ methods, memory, sixteenNodes, transport }: NodeFi
     label,
     ...methods.map(cell),
   ];
-  const { side, threads } = FORECAST;
+  const { side, threads, gigabits } = FORECAST;
   return [
     `Measured on Orszag-Tang, ${SIDE} x ${SIDE} cells, order 12:`,
     table(byMethod("For a step", ({ method }) => `The ${method} method`), [
@@ -176,7 +176,8 @@ export function formatNodes({ methods, memory, sixteenNodes, transport }: NodeFi
         `${sixteenNodes.status} after ${sixteenNodes.steps} steps`,
       ],
     ]),
-    `A forecast, not a measurement, for ${side} x ${side} cells on nodes of ${threads} threads. ` +
+    `A forecast, not a measurement, for ${side} x ${side} cells, where each node and each ` +
+    `server has ${threads} cores and a ${gigabits} Gbit/s link. ` +
     "It gives the time of a step and, in brackets, the parallel efficiency:",
     table(
       ["Method", "Nodes", "Halo of a node", "One server", "Servers needed", "With those"],

@@ -24,8 +24,8 @@ export interface Forecast {
   ideal: number;
 }
 
-/** The problem of the forecast: a square grid, on nodes that each have a machine. */
-export const FORECAST = { side: 1024, threads: 8, nodes: [8, 16, 32, 64, 128, 256] };
+/** What the forecast assumes: a square grid, and a like machine for each node and each server. */
+export const FORECAST = { side: 1024, threads: 8, gigabits: 25, nodes: [8, 16, 32, 64, 128, 256] };
 
 /** Two one-thread nodes and their server on two cores, so that no message is free. */
 export function twoNodeSeconds(side: number, step: StepCosts, transport: TransportCosts): number {
@@ -35,12 +35,13 @@ export function twoNodeSeconds(side: number, step: StepCosts, transport: Transpo
 }
 
 export function forecast(nodes: number, step: StepCosts, transport: TransportCosts): Forecast {
-  const { side, threads } = FORECAST;
+  const { side, threads, gigabits } = FORECAST;
   const across = 2 ** Math.floor(Math.log2(nodes) / 2);
   const haloBytes = 2 * (side / across + side / (nodes / across)) * step.faceBytes;
   const ideal = side ** 2 * step.cellSeconds / (nodes * threads);
   const working = ideal + haloBytes * transport.nodeSecondsPerByte;
-  const serving = nodes * haloBytes * transport.serverSecondsPerByte;
+  const perByte = Math.max(transport.serverSecondsPerByte / threads, 8e-9 / gigabits);
+  const serving = nodes * haloBytes * perByte;
   const rounds = roundsSeconds(nodes, step, transport);
   // In a cluster a message passes two servers at most.
   const servers = serving <= working ? 1 : Math.ceil(2 * serving / working);
