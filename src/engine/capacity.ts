@@ -56,7 +56,7 @@ export function checkMemory(
 ): void {
   const needed = nodeMemory(c, partition, rank, threads);
   if (needed <= Math.min(availableBytes, NODE_MEMORY_LIMIT)) return;
-  const size = (bytes: number): string => `${(bytes / 2 ** 30).toFixed(2)} GiB`;
+  const size = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(3))} GB`;
   const limit = needed > availableBytes
     ? `${size(availableBytes)} is available`
     : `one process can hold ${size(NODE_MEMORY_LIMIT)}`;

@@ -8,9 +8,11 @@ import { VECTOR_BYTES } from "./wasm/vector.ts";
 import type { Target } from "./workspace.ts";
 
 /** A row of up to this many entries fits the registers, and is written out whole. */
-const SHORT_ROW = 12;
+const SHORT_ROW = 13;
 /** A longer one is first shortened from the top, by this many entries at a time. */
 const BLOCK = 6;
+/** In a short row, this many entries share each load of h_k. */
+const GROUP = 4;
 
 /**
  * Each pass convolves the rows along the fastest axis and stores them with the axes rotated by
@@ -71,13 +73,13 @@ export function convolveKernel({ spec, at, wide }: Target): FunctionCode {
         { length },
         (_, n) => b.vector(v.load(row, BASIS_BYTES + n * VECTOR_BYTES)),
       );
-      // Two entries at a time share each load of h_k. Small terms are added first.
-      for (let top = length - 1; top >= 0; top -= 2) {
-        const pair = top > 0 ? [top, top - 1] : [top];
-        const totals: (Code | undefined)[] = pair.map((n) => sums?.[n]);
+      // Small terms are added first.
+      for (let top = length - 1; top >= 0; top -= GROUP) {
+        const group = Array.from({ length: Math.min(GROUP, top + 1) }, (_, i) => top - i);
+        const totals: (Code | undefined)[] = group.map((n) => sums?.[n]);
         for (let k = top; k >= 0; k--) {
           const h = k > 0 ? term(k) : undefined;
-          pair.forEach((n, i) => {
+          group.forEach((n, i) => {
             if (k > n) return;
             const total = totals[i];
             totals[i] = b.vector(
@@ -85,7 +87,7 @@ export function convolveKernel({ spec, at, wide }: Target): FunctionCode {
             );
           });
         }
-        pair.forEach((n, i) => put(entries, n, totals[i]!));
+        group.forEach((n, i) => put(entries, n, totals[i]!));
       }
     };
 

@@ -41,7 +41,8 @@ Deno.test("the cleaning's heat stays in the plain total", async () => {
   assert(Math.abs(last.total / first.total - 1) < 1e-14);
 });
 
-for (const amplitude of [1e-3, 1e-7, 1e-11]) {
+// Far smaller waves change a density by about its last bit; docs/validation.md gives that limit.
+for (const amplitude of [1e-3, 1e-5, 1e-7]) {
   Deno.test(`rounding does not drain mass over many steps at amplitude ${amplitude}`, async () => {
     const species = (name, charge, mass, share) => ({
       name,

@@ -20,11 +20,6 @@ const WARNINGS = [
     ["weibel", [32], { order: 24, gauss_cleaning: false }, 96],
     /gauss_error.*gauss_cleaning/,
   ],
-  [
-    "a negative density",
-    ["two-stream", [96], { order: 48 }, 49.6],
-    /dips below zero.*method\.order/,
-  ],
 ];
 
 for (const [label, settings, pattern] of WARNINGS) {
@@ -60,3 +55,16 @@ for (
     });
   });
 }
+
+Deno.test("a small undershoot beside a sharp blob is a warning, not the end", async () => {
+  const maxwellian = [{ density: "1e-6 + exp(-2*(x - 5)^2)", velocity: [1], temperature: 0.01 }];
+  const { warnings } = await drive({
+    domain: { length: [10], cells: [56] },
+    species: [{ name: "gas", charge: 0, mass: 1, maxwellian }],
+    time: { end: 2 },
+  });
+  assert.equal(
+    warnings.filter((warning) => /dips below zero.*domain\.cells/.test(warning)).length,
+    1,
+  );
+});
