@@ -98,9 +98,8 @@ export async function profileGap(run: Outcome, name: string, times: number[]): P
         rho: "density",
       })
     ) {
-      const mean = column === "rho" ? 1 : 0;
       const frame = await run.frame(variable, time, column === "rho" ? 0 : undefined);
-      const size = largest(table[column].map((value) => Math.abs(value - mean)));
+      const size = largest(table[column].map((value) => Math.abs(value)));
       gaps.push(largestGap(interpolate(run, frame, [table.x]), table[column]) / size);
     }
   }

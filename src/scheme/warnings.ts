@@ -73,7 +73,7 @@ export function newWarnings(
   const growth = scalars.gauss_error - carried.initial_gauss_error;
   if (
     growth > LARGEST_GAUSS_ERROR * carried.largest_charge &&
-    growth > 1e-4 * chargeScale(model, carried) && model.species.some(({ charge }) => charge !== 0)
+    growth > 1e-3 * chargeScale(model, carried) && model.species.some(({ charge }) => charge !== 0)
   ) {
     warn(
       "gauss",

@@ -59,7 +59,7 @@ for (
 Deno.test("a small undershoot beside a sharp blob is a warning, not the end", async () => {
   const maxwellian = [{ density: "1e-6 + exp(-2*(x - 5)^2)", velocity: [1], temperature: 0.01 }];
   const { warnings } = await drive({
-    domain: { length: [10], cells: [56] },
+    domain: { length: [10], cells: [48] },
     species: [{ name: "gas", charge: 0, mass: 1, maxwellian }],
     time: { end: 2 },
   });

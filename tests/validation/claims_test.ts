@@ -19,7 +19,7 @@ const CHECKS = {
   "drifting plasma": PLASMA_CHECKS.drifting,
   "the paper's Landau damping": () => paper.paperLandau(0.4, LINE),
   "the paper's Weibel": () =>
-    paper.paperWeibel(30, ["domain.cells=[200]", "method.order=20", "time.cfl=0.15"]),
+    paper.paperWeibel(30, ["domain.cells=[200]", "method.order=16", "time.cfl=0.15"]),
   "the paper's two-stream": () => paper.paperTwoStream(5, ["method.order=16"]),
   "the paper's Orszag-Tang": () => paper.paperVortex(2, 44, 8),
   "Scheme I": () => paper.schemeOne(10),
