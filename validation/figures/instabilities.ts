@@ -19,6 +19,8 @@ import {
 interface Instability {
   name: string;
   end: number;
+  /** Changes to the shipped case, for both grids. */
+  set: string[];
   velocity: string;
   phaseTimes: number[];
   /** The times of the reference's profiles. */
@@ -30,9 +32,11 @@ interface Instability {
 
 export const TWO_STREAM: Instability = {
   name: "two-stream",
-  end: 60,
+  end: 50,
+  // Energies need far less, but the narrow beams ring in phase space at the default order.
+  set: ["method.order=140"],
   velocity: "v_x",
-  phaseTimes: [0, 40, 45, 50],
+  phaseTimes: [0, 40, 45, 48],
   profileTimes: [20, 30, 40],
   referenceEnd: 50,
   energyRange: [1e-16, 1],
@@ -41,6 +45,7 @@ export const TWO_STREAM: Instability = {
 export const WEIBEL: Instability = {
   name: "weibel",
   end: 120,
+  set: [],
   velocity: "v_y",
   phaseTimes: [0, 30, 50, 70, 80, 90],
   profileTimes: [30, 50, 70],
@@ -60,20 +65,24 @@ const ENERGIES = [
 
 export async function instabilityFigures(problem: Instability, run: Run): Promise<Figures> {
   const { name, end, velocity, phaseTimes, profileTimes } = problem;
+  const set = [...problem.set, `time.end=${end}`];
   const store = await run(name, name, [
-    `time.end=${end}`,
+    ...set,
     "output.every=0.5",
     "output.velocity_points=192",
     `output.marginals=["${velocity}"]`,
   ]);
   const half = Math.round(store.attributes.case.domain.cells[0] / 2);
-  const coarse = await run(`${name}-coarse`, name, [`time.end=${end}`, `domain.cells=[${half}]`]);
+  const coarse = await run(`${name}-coarse`, name, [...set, `domain.cells=[${half}]`]);
   const quantity = Object.keys(FIELDS);
   const diagrams = await spaceTimePanels(store, { quantity, to: profileTimes.at(-1) });
+  const energies = await energyPanels(problem, store, coarse);
+  const phase = await phasePanels(store, { time: phaseTimes });
   return {
+    summary: { panels: [energies[1], phase[phase.length - 1]] },
     conservation: { panels: [...await massAndEnergyErrors(store), await exchangePanel(store, {})] },
-    energies: { panels: await energyPanels(problem, store, coarse) },
-    phase: { panels: await phasePanels(store, { time: phaseTimes }) },
+    energies: { panels: energies },
+    phase: { panels: phase },
     fields: { panels: [...diagrams, ...await comparedProfiles(problem, store)] },
   };
 }

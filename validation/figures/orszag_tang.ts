@@ -38,10 +38,12 @@ export async function orszagTangFigures(run: Run): Promise<Figures> {
   });
   const scale = commonScale(magnetic.map(({ map }) => map!));
   const errors = await historyPanels(store, { quantity: ["energy_error"] });
+  const [density, current] = [await ionMaps("density"), await ionMaps("current_z")];
   return {
+    summary: { panels: [density, current, magnetic].map((maps) => maps[maps.length - 1]) },
     energies: { panels: [await energyPanel(store), ...errors] },
-    density: { panels: await ionMaps("density") },
-    current: { panels: await ionMaps("current_z") },
+    density: { panels: density },
+    current: { panels: current },
     magnetic: { panels: magnetic.map((panel) => ({ ...panel, map: { ...panel.map!, ...scale } })) },
     profiles: { panels: await comparedProfiles(store, species) },
   };
