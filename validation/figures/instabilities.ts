@@ -33,8 +33,8 @@ interface Instability {
 export const TWO_STREAM: Instability = {
   name: "two-stream",
   end: 50,
-  // Energies need far less, but the narrow beams ring in phase space at the default order.
-  set: ["method.order=140"],
+  // Energies need far less, but the narrow beams ring in phase space at the shipped order.
+  set: ["method.order=128"],
   velocity: "v_x",
   phaseTimes: [0, 40, 45, 48],
   profileTimes: [20, 30, 40],
