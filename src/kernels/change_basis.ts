@@ -91,22 +91,23 @@ export function convolveKernel({ spec, at, wide }: Target): FunctionCode {
       }
     };
 
-    /** Finishes the entries `first` to `first + BLOCK`. */
+    /** Finishes the entries `first` to `first + BLOCK`, taking in those below from the top down. */
     const block = (first: Local): void => {
-      const h = b.integer(b.plus(at.currentSeries, b.times(first, VECTOR_BYTES)));
+      const farthest = spec.order + 1 - BLOCK;
       const sums = Array.from({ length: BLOCK }, () => b.vector(v.constant(0)));
-      const window = sums.map((_, n) => b.vector(v.load(h, n * VECTOR_BYTES)));
-      const f = b.integer(source);
-      b.until(f, VECTOR_BYTES, b.plus(source, b.times(first, VECTOR_BYTES)), () => {
-        const value = b.vector(v.load(f, BASIS_BYTES));
-        for (let n = BLOCK - 1; n >= 0; n--) {
-          b.set(sums[n], v.multiplyAdd(window[n], value, sums[n]));
-          if (n > 0) b.set(window[n], window[n - 1]);
+      const start = b.integer(b.plus(source, b.times(first, VECTOR_BYTES)));
+      // Offsets cannot be negative. The workspace's tables lie below any record, so this is not.
+      const lowest = b.integer(b.plus(start, -farthest * VECTOR_BYTES));
+      const window = Array.from({ length: BLOCK - 1 }, (_, n) => term(n + 1));
+      b.breakable((breakIf) => {
+        for (let k = 1; k <= farthest; k++) {
+          const value = b.vector(v.load(lowest, BASIS_BYTES + (farthest - k) * VECTOR_BYTES));
+          window.push(term(k + BLOCK - 1));
+          sums.forEach((sum, n) => b.set(sum, v.multiplyAdd(window[k - 1 + n], value, sum)));
+          if (k > SHORT_ROW - BLOCK) breakIf(b.less(first, k + 1));
         }
-        b.advance(h, -VECTOR_BYTES);
-        b.set(window[0], v.load(h));
       });
-      triangle(f, b.integer(b.plus(table, b.times(first, 4))), BLOCK, sums);
+      triangle(start, b.integer(b.plus(table, b.times(first, 4))), BLOCK, sums);
     };
 
     const row = (length: Local): void => {

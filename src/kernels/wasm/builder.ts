@@ -101,6 +101,13 @@ export class Builder {
     this.emit(0x0b);
   }
 
+  /** Runs `body`, which can leave early from its own top level. */
+  breakable(body: (breakIf: (condition: Code) => void) => void): void {
+    this.emit([0x02, 0x40]);
+    body((condition) => this.emit([condition, 0x0d, 0]));
+    this.emit(0x0b);
+  }
+
   /** Runs `body(selector)`, written out for each value from 0 to `count - 1`. */
   branch(selector: Local, count: number, body: (value: number) => void): void {
     for (let depth = 0; depth <= count; depth++) this.emit([0x02, 0x40]);
