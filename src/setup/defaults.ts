@@ -18,6 +18,9 @@ const OMITTED_SHARE = 1e-5;
  */
 const FLUID_LIKE = { swing: 2, order: 16, power: 8, ratePerPlasmaFrequency: 5 };
 
+/** A drift through other species widens a basis by at most this many variances. */
+const LARGEST_SLIP = 16;
+
 function isFluidLike({ swing, whole }: SpeciesScales): boolean {
   return swing.some((squared, axis) => squared > FLUID_LIKE.swing * whole.variance[axis]);
 }
@@ -74,7 +77,7 @@ function chooseBasis(
   scales: SpeciesScales,
   isLocal: boolean,
 ): TrialBasis {
-  const { whole, local, hottest, swing } = scales;
+  const { whole, local, hottest, swing, slip } = scales;
   const velocity = species.basis_velocity ?? whole.velocity.map((drift, axis) => {
     const grain = 10 ** Math.floor(Math.log10(Math.sqrt(whole.variance[axis]) / 100));
     return Number((Math.round(drift / grain) * grain).toPrecision(12)) + 0;
@@ -83,7 +86,8 @@ function chooseBasis(
     return { velocity, variance: species.basis_temperature.map((value) => value / species.mass) };
   }
   const spread = whole.variance.map((variance, axis) =>
-    variance + swing[axis] + (whole.velocity[axis] - velocity[axis]) ** 2
+    variance + swing[axis] + Math.min(slip[axis], LARGEST_SLIP * variance) +
+    (whole.velocity[axis] - velocity[axis]) ** 2
   );
   const isotropic = spread.reduce((sum, value) => sum + value) / spread.length;
   if (isLocal) return { velocity, variance: spread.map(() => isotropic) };

@@ -10,7 +10,7 @@ const LARGEST_OMITTED_SHARE = 0.1;
 const ROUGHEST = 0.9;
 
 function divergence(sample: Sample, vector: (state: State) => number[]): number {
-  return sample.beside.reduce(
+  return sample.close.reduce(
     (sum, _, axis) => sum + slope(sample, axis, (state) => vector(state)[axis]),
     0,
   );
@@ -34,7 +34,7 @@ export function obeysGauss(c: Case, samples: Sample[], scales: Scales): boolean 
 function squaredGradient(samples: Sample[], vector: (state: State) => number[]): number {
   return mean(samples, (sample) => {
     let sum = 0;
-    for (let axis = 0; axis < sample.beside.length; axis++) {
+    for (let axis = 0; axis < sample.close.length; axis++) {
       for (let d = 0; d < 3; d++) sum += slope(sample, axis, (state) => vector(state)[d]) ** 2;
     }
     return sum;

@@ -17,9 +17,17 @@ export interface State {
   B: number[];
 }
 
-/** The state at a cell's centre, and for each axis a little to its left and right. */
+/** The states at `distance` to the left and to the right of a point. */
+export interface Flanks {
+  left: State;
+  right: State;
+  distance: number;
+}
+
+/** The state at a cell's centre; for each axis, that in the next cells, and that very close by. */
 export interface Sample extends State {
-  beside: { left: State; right: State; distance: number }[];
+  beside: Flanks[];
+  close: Flanks[];
 }
 
 /** Every cell of a grid up to this size is checked, and an even spread of a larger one's. */
@@ -31,17 +39,22 @@ export function sampleCase(c: Case): Sample[] {
   const profiles = compileProfiles(c);
   for (const point of spreadPoints(c, MOST_CHECKED)) checkState(c, stateAt(profiles, point), point);
   return Array.from(spreadPoints(c, MOST_SAMPLED), (point) => {
-    const state = stateAt(profiles, point);
-    const beside = point.map((position, axis) => {
-      const { length, cells } = c.domain;
-      const dx = length[axis] / cells[axis];
-      const [left, right] = [-dx, dx].map((shift) => {
-        const moved = (position + shift + length[axis]) % length[axis];
-        return stateAt(profiles, point.with(axis, moved));
+    const { length, cells } = c.domain;
+    const flanks = (share: number): Flanks[] =>
+      point.map((position, axis) => {
+        const distance = share * length[axis] / cells[axis];
+        // Nothing varies along an axis of one cell.
+        const [left, right] = [-distance, distance].map((shift) =>
+          stateAt(
+            profiles,
+            cells[axis] === 1
+              ? point
+              : point.with(axis, (position + shift + length[axis]) % length[axis]),
+          )
+        );
+        return { left, right, distance };
       });
-      return { left, right, distance: dx };
-    });
-    return { ...state, beside };
+    return { ...stateAt(profiles, point), beside: flanks(1), close: flanks(0.01) };
   });
 }
 

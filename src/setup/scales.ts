@@ -12,6 +12,8 @@ export interface SpeciesScales {
   hottest: number[];
   /** For each axis, the square of the speed that unbalanced forces will give the species. */
   swing: number[];
+  /** For each axis, the square of the speed that it may gain as the species stream through each other. */
+  slip: number[];
 }
 
 export interface Scales {
@@ -28,8 +30,8 @@ export function mean(samples: Sample[], value: (sample: Sample) => number): numb
 }
 
 export function slope(sample: Sample, axis: number, value: (state: State) => number): number {
-  if (axis >= sample.beside.length) return 0;
-  const { left, right, distance } = sample.beside[axis];
+  if (axis >= sample.close.length) return 0;
+  const { left, right, distance } = sample.close[axis];
   return (value(right) - value(left)) / (2 * distance);
 }
 
@@ -74,6 +76,7 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
   const [meanE, meanB] = (["E", "B"] as const).map((name) =>
     [0, 1, 2].map((d) => mean(samples, (sample) => sample[name][d]))
   );
+  const slips = slipSpeeds(c, wholes, plasmaFrequency);
   const species = wholes.map((whole, s) => {
     const perField = c.fields.frequency_ratio * c.species[s].charge / c.species[s].mass;
     const [u, B] = [[...whole.velocity, 0, 0], meanB];
@@ -83,6 +86,7 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
     const response = plasmaFrequency ** 2 + (perField * Math.hypot(...B)) ** 2;
     return {
       whole,
+      slip: slips[s],
       local: whole.velocity.map((_, d) =>
         mean(samples, ({ species }) => combine(species[s]).variance[d])
       ),
@@ -98,6 +102,23 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
     };
   });
   return { ...field, species };
+}
+
+/** A species may lose its own drift, or swing in a wave that holds the energy of all the drifts. */
+function slipSpeeds(c: Case, wholes: Component[], plasmaFrequency: number): number[][] {
+  const masses = c.species.map(({ charge, mass }, s) =>
+    charge === 0 ? 0 : mass * wholes[s].density
+  );
+  const weighted = (value: (whole: Component) => number): number =>
+    wholes.reduce((sum, whole, s) => sum + masses[s] * value(whole), 0);
+  return c.species.map(({ charge, mass }, s) =>
+    wholes[s].velocity.map((own, d) => {
+      if (charge === 0) return 0;
+      const centre = weighted(({ velocity }) => velocity[d]) / weighted(() => 1);
+      const energy = weighted(({ velocity }) => (velocity[d] - centre) ** 2);
+      return Math.max((own - centre) ** 2, energy * (charge / mass / plasmaFrequency) ** 2);
+    })
+  );
 }
 
 /**

@@ -94,3 +94,10 @@ Deno.test("the defaults follow the plasma's scales and not the end time", async 
   assert.deepEqual([method, species], [whole.method, whole.species]);
   assert.deepEqual([method.convection, species[0].basis], ["polynomial", "uniform"]);
 });
+
+Deno.test("a B without divergence gets no warning, however coarse the grid", async () => {
+  for (const [m, n] of [[1, 3], [3, 2], [4, 1]]) {
+    const field = `fields.B=["${n}*cos(${m}*x + ${n}*y)/9", "-${m}*cos(${m}*x + ${n}*y)/9", 0]`;
+    assert.deepEqual((await setUp("orszag-tang", field, "domain.cells=[24,24]")).warnings, []);
+  }
+});
