@@ -73,7 +73,7 @@ export interface Stepper extends Disposable {
   plannedSteps: number;
   step(): Promise<unknown>;
   /** Steps for a short while, and returns the nanoseconds per coefficient and step. */
-  trial(): Promise<number>;
+  trial(seconds?: number): Promise<number>;
   /** The share of the trials' time that these stages took. */
   shareOf(...stages: string[]): number;
 }
@@ -111,7 +111,7 @@ export async function stepper(
     coefficients,
     plannedSteps: steps,
     step,
-    trial: () => stepFor(0.2),
+    trial: (duration = 0.2) => stepFor(duration),
     shareOf: (...stages) =>
       stages.reduce((sum, stage) => sum + (crew.stageTimes.get(stage) ?? 0), 0) / timed,
     [Symbol.dispose]: () => solver.close(),

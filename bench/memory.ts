@@ -1,5 +1,6 @@
 // Peak memory. Each run has a process of its own, which is this file run as a script.
 import { loadCase, runCase } from "../mod.ts";
+import { peakMemory } from "../src/run/peak_memory.ts";
 import { inScratch, stepper, type Table, vortex } from "./measuring.ts";
 
 interface Usage {
@@ -42,8 +43,7 @@ async function measure({ name, set, isStored }: typeof RUNS[number]): Promise<Us
     state = 8 * run.coefficients;
     for (let step = 0; step < steps; step++) await run.step();
   }
-  const { resourceUsage } = await import("node:process");
-  return { state, peak: 1024 * resourceUsage().maxRSS, steps };
+  return { state, peak: peakMemory(), steps };
 }
 
 export async function memory(): Promise<Table[]> {

@@ -8,6 +8,7 @@ import type { ClusterResult } from "../src/cluster/types.ts";
 import { runCase } from "../src/run/local.ts";
 import type { Progress, RunOptions, RunResult } from "../src/run/types.ts";
 import { natsServerProgram } from "../tests/cluster/nats_server.ts";
+import { inScratch, median } from "./measuring.ts";
 import {
   FORECAST,
   type Forecast,
@@ -39,7 +40,7 @@ export interface NodeFigures {
 const SIDE = 128;
 const SIZE = [`domain.cells=[${SIDE},${SIDE}]`, "method.order=12"];
 const METHODS = { "default": "orszag-tang", "paper's": "paper/orszag-tang" };
-const PAIRS = 3;
+const PAIRS = 5;
 /** Steps count once the kernels are compiled and the first frame is stored. */
 const WARM_UP = { steps: 2, seconds: 1 };
 const TIMED = { steps: 3, seconds: 2 };
@@ -124,19 +125,6 @@ async function timeSteps(run: (options: RunOptions) => Promise<RunResult>): Prom
     if (error !== enough) throw error;
   });
   return seconds;
-}
-
-async function inScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
-  const folder = await Deno.makeTempDir({ prefix: "larmor-bench-" });
-  try {
-    return await work(folder);
-  } finally {
-    await Deno.remove(folder, { recursive: true });
-  }
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 /** The figures as Markdown. */

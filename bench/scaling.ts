@@ -28,11 +28,16 @@ export async function scaling(): Promise<Table[]> {
     {
       using one = await stepper(name, vortex(128, 12));
       using two = await stepper(name, vortex(128, 12), { threads: 2 });
+      using other = await stepper(name, vortex(128, 12));
+      // Two runs that share nothing show what the machine itself gains from a second thread.
+      const apart = async (): Promise<number> => {
+        const [first, second] = await Promise.all([one.trial(), other.trial()]);
+        return 1 / (1 / first + 1 / second);
+      };
+      const [single, double, separate] = await interleave([one.trial, two.trial, apart], 15);
       rows.push(
-        comparison(
-          `One and two threads, 128 x 128, ${method}`,
-          await interleave([one.trial, two.trial], 7),
-        ),
+        comparison(`One and two threads, 128 x 128, ${method}`, [single, double]),
+        comparison("The same for two separate one-thread runs", [single, separate]),
       );
     }
     using large = await stepper(name, vortex(320, 12));
@@ -40,7 +45,7 @@ export async function scaling(): Promise<Table[]> {
     rows.push(
       comparison(
         `320 x 320 and 32 x 32 cells, ${method}`,
-        await interleave([large.trial, small.trial], 3),
+        await interleave([large.trial, () => small.trial(2)], 5),
       ),
     );
   }

@@ -45,7 +45,7 @@ export async function output(): Promise<Table[]> {
   const c = await loadCase("orszag-tang", { set: ["domain.cells=[64,64]"] });
   const { times, frames, step } = await inScratch((out) => runCase(c, { out }));
 
-  const long = await loadCase("landau", { set: ["time.end=2000", "output.every=20"] });
+  const long = await loadCase("landau", { set: ["time.end=6000", "output.every=20"] });
   const marks: { step: number; seconds: number; memory: number }[] = [];
   const onProgress = ({ step, seconds }: Progress): void => {
     if (step % 8000 === 0) marks.push({ step, seconds, memory: Deno.memoryUsage().heapUsed });

@@ -135,7 +135,7 @@ async function sheet(run: Outcome, time: number): Promise<{ flux: number; saddle
 
 async function reconnection(): Promise<Claim[]> {
   await using coarse = await simulate("reconnection");
-  await using fine = await simulate("reconnection", ["domain.cells=[44,88]"]);
+  await using fine = await simulate("reconnection", ["domain.cells=[44,100]"]);
   const [rough, sharp] = await Promise.all(
     [coarse, fine].map((run) =>
       Promise.all(Array.from(run.store.times, (time) => sheet(run, time)))
@@ -145,7 +145,7 @@ async function reconnection(): Promise<Claim[]> {
   return [
     atLeast("Reconnection: X-points in a sheet at the end", rough.at(-1)!.saddles, 1),
     atLeast("Reconnection: final flux over the seed's", rough.at(-1)!.flux / rough[0].flux, 3),
-    shareAtMost("Reconnection: flux on 32 x 64 against 44 x 88, all frames", gap, 0.1),
+    shareAtMost("Reconnection: flux on 32 x 72 against 44 x 100, all frames", gap, 0.1),
     ...invariants("Reconnection", coarse),
   ];
 }

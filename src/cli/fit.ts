@@ -37,7 +37,7 @@ export function define(command: Command): void {
       await (sweep ? fitSweep(sweep, options) : fitRun(location, options));
     });
   addExamples(command, [
-    "larmor fit landau.zarr --quantity electric --from 5 --to 30",
+    "larmor fit landau.zarr --quantity electric --from 5 --to 25",
     "larmor fit two-stream.zarr --quantity E_x --mode 2 --from 25 --to 40 --json",
   ]);
 }

@@ -1,7 +1,7 @@
-import process from "node:process";
 import { checkMemory } from "../engine/capacity.ts";
 import { InputError, RunError } from "../errors.ts";
 import { runNode } from "../run/node.ts";
+import { peakMemory } from "../run/peak_memory.ts";
 import { collectGarbage, freeMemory } from "./free_memory.ts";
 import { NatsLink } from "./link.ts";
 import { checkPlan } from "./plan_check.ts";
@@ -79,7 +79,7 @@ export class Seat {
     this.#host.publish();
     try {
       await this.#compute(run, report, abandon);
-      report.peakMemory = 1024 * process.resourceUsage().maxRSS;
+      report.peakMemory = peakMemory();
     } catch (error) {
       if (abandon.aborted) return;
       report.failure = { message: messageOf(error), badInput: error instanceof InputError };

@@ -1,7 +1,7 @@
 import { listTiles, type Partition, product, type Tile, tileCounts } from "./tiles.ts";
 
 /** Tiles of up to this many cells keep chunks small and threads evenly loaded. */
-const LARGEST_TILE = 2500;
+const LARGEST_TILE = 1600;
 
 /** A tile shape that gives each of `workers` threads a like share, with little surface. */
 export function chooseTile(cells: readonly number[], workers: number): number[] {

@@ -42,6 +42,12 @@ export function movementKernels({ spec, at, wide }: Target): FunctionCode[] {
         b.advance(target, targetStep);
       });
     }),
+    // Reads a word of each cache line, in order, and keeps their sum so that the reads are made.
+    Builder.kernel("prefetch", wide, (b, from, to) => {
+      const sum = b.integer(0);
+      b.until(from, 64, to, () => b.advance(sum, b.loadOffset(from, 0)));
+      b.when(b.less(sum, 1), () => b.emit(v.store(b.at(at.norms), 0, v.constant(0))));
+    }),
     // The coefficients become start + parameter 0 times (record - start).
     Builder.kernel("blend", wide, (b, start, record) => {
       const share = b.vector(v.load(b.at(0), at.parameters));

@@ -5,7 +5,7 @@ import { convolveKernel, rotationTable, seriesKernel } from "./change_basis.ts";
 import { hllKernel, polynomialKernel, polynomialParameters, writeChains } from "./convection.ts";
 import { cubeCopyKernels, FORCE_PARAMETER, forceTermKernel, leaveCubeKernel } from "./force.ts";
 import { type Movement, movementKernels } from "./movement.ts";
-import type { KernelSpec } from "./record.ts";
+import { type KernelSpec, recordSlots } from "./record.ts";
 import type { Kernels } from "./types.ts";
 import { assemble, type FunctionCode, isWide } from "./wasm/encoding.ts";
 import { VECTOR_BYTES } from "./wasm/vector.ts";
@@ -36,6 +36,8 @@ export class SimdKernels implements Kernels {
   readonly #convect: Exported[];
   /** For each axis, the addresses that bound the parts of its chain table. */
   readonly #parts: number[][];
+  /** The offsets in a record that bound the parts along a_y. */
+  readonly #partStarts: number[];
   readonly #parameters: Float64Array;
   readonly #filter: Float64Array;
   #axis = 0;
@@ -81,6 +83,11 @@ export class SimdKernels implements Kernels {
       writeChains(new DataView(buffer, table, at.end - table), spec, indices, axis)
         .map((bound) => table + bound)
     );
+    const words = new Uint32Array(buffer, 0, at.end / 4);
+    this.#partStarts = [
+      ...(this.#parts[1] ?? []).slice(0, -1).map((entry) => words[entry / 4]),
+      recordSlots(spec) * VECTOR_BYTES,
+    ];
   }
 
   changeBasis(source: number, basis: number, target: number): void {
@@ -105,6 +112,11 @@ export class SimdKernels implements Kernels {
 
   stream(part: number, saved: number): void {
     const bounds = this.#parts[this.#axis];
+    // Along a_y the kernel jumps about in a large record, which the processor cannot foresee.
+    if (this.#axis === 1 && bounds.length > 2) {
+      const newest = this.stencil[2 * this.spec.reach];
+      this.#exports.prefetch(newest + this.#partStarts[part], newest + this.#partStarts[part + 1]);
+    }
     this.#convect[this.#axis](bounds[part], bounds[part + 1], saved);
   }
 
