@@ -15,11 +15,30 @@ export interface Outcome extends History {
   /** The frame at `time` of a field, or of a moment of `species`. */
   frame(name: string, time: number, species?: number): Promise<Float64Array>;
   fit(energy: string, from: number, to: number): Fit;
-  [Symbol.asyncDispose](): Promise<void>;
+}
+
+export async function openOutcome(location: string): Promise<Outcome> {
+  const store = await openStore(location);
+  const history = await store.history();
+  return {
+    ...history,
+    store,
+    async frame(name, time, species) {
+      const index = store.times.findIndex((other) => Math.abs(other - time) < 1e-9);
+      if (index < 0) throw new RangeError(`${location} has no frame at t = ${time}`);
+      const selection = { time: index, ...species === undefined ? {} : { species } };
+      return (await store.read(name, selection)).data;
+    },
+    fit: (energy, from, to) =>
+      fitEnergy(history.scalars.time, history.scalars[energy], { from, to }),
+  };
 }
 
 /** Runs a shipped case, or the tables of one, as a user's script would. */
-export async function simulate(source: string | object, set: string[] = []): Promise<Outcome> {
+export async function simulate(
+  source: string | object,
+  set: string[] = [],
+): Promise<Outcome & AsyncDisposable> {
   const c: Case = typeof source === "string"
     ? await loadCase(source, { set })
     : buildCase(source, { set });
@@ -27,23 +46,7 @@ export async function simulate(source: string | object, set: string[] = []): Pro
   const remove = (): Promise<void> => Deno.remove(out, { recursive: true });
   try {
     await runCase(c, { out });
-    const store = await openStore(out);
-    const history = await store.history();
-    return {
-      ...history,
-      store,
-      async frame(name, time, species) {
-        const index = store.times.findIndex((other) => Math.abs(other - time) < 1e-9);
-        if (index < 0) throw new RangeError(`${c.name} has no frame at t = ${time}`);
-        return (await store.read(name, {
-          time: index,
-          ...species === undefined ? {} : { species },
-        })).data;
-      },
-      fit: (energy, from, to) =>
-        fitEnergy(history.scalars.time, history.scalars[energy], { from, to }),
-      [Symbol.asyncDispose]: remove,
-    };
+    return { ...await openOutcome(out), [Symbol.asyncDispose]: remove };
   } catch (error) {
     await remove();
     throw error;
