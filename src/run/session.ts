@@ -6,7 +6,7 @@ import { InputError } from "../errors.ts";
 import { prepare } from "../setup/prepare.ts";
 import type { Setup } from "../setup/types.ts";
 import type { Backend } from "../store/backend.ts";
-import { keepCheckpoints, listCheckpoints } from "../store/checkpoints.ts";
+import { keepCheckpoints, listCheckpoints, readManifest } from "../store/checkpoints.ts";
 import { awaitVacancy, Claim } from "../store/claim.ts";
 import { openBackend } from "../store/location.ts";
 import { findMetadata } from "../store/metadata.ts";
@@ -167,10 +167,17 @@ class StoreSession implements Session {
     // Nodes may still be writing. A full disk has no room for a new claim until it is tidied.
     const writer = new Writer(this.backend, await this.#advance().catch(() => this.#claim!));
     await writer.checkClaim();
-    await keepCheckpoints(writer, await listCheckpoints(this.backend));
+    const checkpoints = await listCheckpoints(this.backend);
+    await keepCheckpoints(writer, checkpoints);
     const metadata = await findMetadata(this.backend);
     if (!metadata || metadata.attributes.status === "finished") return;
     const attributes = { ...metadata.attributes, ...outcome, epoch: this.epoch };
+    // The nodes may have ended between committing a checkpoint and saying so in the metadata.
+    const newest = checkpoints.length > 0 && await readManifest(this.backend, checkpoints[0]);
+    if (newest) {
+      const { step, time } = newest.attributes.progress;
+      attributes.checkpoint = { step, time };
+    }
     await writer.putMetadata({ ...metadata.documents, ".zattrs": attributes });
   }
 }
