@@ -38,7 +38,7 @@ export function chooseTile(cells: readonly number[], workers: number): number[] 
 export function partition(
   cells: readonly number[],
   threadsOfNodes: readonly number[],
-  tile: readonly number[] = chooseTile(cells, sum(threadsOfNodes)),
+  tile: readonly number[] = defaultTile(cells, threadsOfNodes),
 ): Partition {
   const shape = tile.map((size, axis) => Math.min(size, cells[axis]));
   const owners = new Array<number>(product(tileCounts(cells, shape))).fill(0);
@@ -62,6 +62,13 @@ export function partition(
   };
   bisect(listTiles(cells, shape), 0, threadsOfNodes.length);
   return { tile: shape, owners };
+}
+
+/** On several nodes, thinner tiles leave some that touch no peer, to compute while faces travel. */
+function defaultTile(cells: readonly number[], threadsOfNodes: readonly number[]): number[] {
+  const tile = chooseTile(cells, sum(threadsOfNodes));
+  const depth = tile.at(-1)!;
+  return threadsOfNodes.length > 1 && depth >= 24 ? tile.with(-1, Math.ceil(depth / 2)) : tile;
 }
 
 /** The axis along which the block is longest, among those with more than one tile. */
