@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { VERSION } from "../version.ts";
 import { loadLazily } from "./load_lazily.ts";
 import { addExamples } from "./options.ts";
+import { warn } from "./terminal.ts";
 
 /** What each command's file exports. */
 interface CommandModule {
@@ -24,7 +25,15 @@ export async function createProgram(firstArgument = ""): Promise<Command> {
     "larmor plot landau.zarr --out landau.png",
     "larmor run --help",
   ]);
-  if (firstArgument === "--version") return program;
+  if (firstArgument === "--version") {
+    // This is how a cache is filled for machines without a network.
+    await loadLazily("libraries.ts").catch((error) =>
+      warn(
+        `not every library is in Deno's cache, so some commands need a network: ${error.message}`,
+      )
+    );
+    return program;
+  }
   for (const name of COMMANDS) {
     if (name === firstArgument || !COMMANDS.includes(firstArgument)) {
       (await loadLazily<CommandModule>(`${name}.ts`)).define(program.command(name));
