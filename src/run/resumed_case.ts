@@ -70,23 +70,23 @@ function differences(from: unknown, to: unknown, key: string): Difference[] {
   return text(from) === text(to) ? [] : [{ key, from: from ?? null, to: to ?? null }];
 }
 
-/** Leaves out the case's name, and the constants that no profile of the stored run uses. */
+/** The words of all text in `value`, but for names. */
+function wordsOfFormulas(value: unknown): string[] {
+  if (typeof value === "string") return value.match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [];
+  if (typeof value !== "object" || value === null) return [];
+  return Object.entries(value).flatMap(([key, item]) =>
+    key === "name" ? [] : wordsOfFormulas(item)
+  );
+}
+
+/** Leaves out the case's name, and the constants that no formula of the stored run uses. */
 function caseDifferences(stored: ResolvedCase, c: ResolvedCase): Difference[] {
-  const profiles = [
-    ...stored.species.flatMap(({ maxwellian }) => maxwellian.flatMap(Object.values)),
-    stored.fields.E,
-    stored.fields.B,
-  ].flat().filter((profile) => typeof profile === "string");
-  const used = new Set(profiles.join(" ").match(/[\p{L}_][\p{L}\p{N}_]*/gu));
-  const comparable = ({ constants, domain, species, fields, method, time, output }: Case) => ({
+  const used = new Set(wordsOfFormulas(stored));
+  const comparable = ({ name: _, constants, ...tables }: Case): object => ({
     constants: Object.fromEntries(Object.entries(constants).filter(([name]) => used.has(name))),
-    domain,
-    species,
-    fields,
+    ...tables,
     // Each species has its own resolved copy of these three.
-    method: { ...method, order: null, basis: null, filter: null },
-    time,
-    output,
+    method: { ...tables.method, order: null, basis: null, filter: null },
   });
   return differences(comparable(stored), comparable(c), "");
 }
