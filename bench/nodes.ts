@@ -3,8 +3,8 @@
 
 import { loadCase } from "../src/case/load.ts";
 import type { Case } from "../src/case/types.ts";
-import { runOnCluster } from "../src/cluster/run.ts";
-import type { ClusterResult } from "../src/cluster/types.ts";
+import { runOnCluster } from "../src/cluster/coordinator/run.ts";
+import type { ClusterResult } from "../src/cluster/coordinator/types.ts";
 import { runCase } from "../src/run/local.ts";
 import type { Progress, RunOptions, RunResult } from "../src/run/types.ts";
 import { natsServerProgram } from "../tests/cluster/nats_server.ts";

@@ -1,11 +1,11 @@
 // What it costs to send through a NATS server on this machine, measured on two real links.
 
 import process from "node:process";
-import { connectNats } from "../src/cluster/connect.ts";
-import { NatsLink } from "../src/cluster/link.ts";
-import { chooseWire } from "../src/cluster/open_wire.ts";
-import { startServerProcess } from "../src/cluster/server_process.ts";
-import { randomId } from "../src/cluster/subjects.ts";
+import { connectNats } from "../src/cluster/transport/connect.ts";
+import { NatsLink } from "../src/cluster/transport/link.ts";
+import { chooseWire } from "../src/cluster/transport/open_wire.ts";
+import { startServerProcess } from "../src/cluster/server/process.ts";
+import { randomId } from "../src/cluster/protocol.ts";
 
 export interface TransportCosts {
   serverVersion: string;
@@ -30,7 +30,7 @@ export async function measureTransport(): Promise<TransportCosts> {
   const connection = await connectNats(nats);
   stack.defer(() => connection.close());
   const openWire = await chooseWire(connection, nats);
-  const shared = { run: randomId(), epoch: 1, names: ["a", "b"], patienceSeconds: 60 };
+  const shared = { run: randomId(), generation: 1, names: ["a", "b"], patienceSeconds: 60 };
   const links = [0, 1].map((rank) => new NatsLink(openWire, { ...shared, rank }));
   stack.defer(() => links.forEach((link) => link.close()));
 

@@ -3,8 +3,8 @@
 
 import process from "node:process";
 import { createInterface } from "node:readline";
-import { serveNode } from "../src/cluster/node.ts";
-import type { LocalOrders } from "../src/cluster/private_cluster.ts";
+import { serveNode } from "../src/cluster/node/node.ts";
+import type { LocalOrders } from "../src/cluster/coordinator/private_cluster.ts";
 
 const input = createInterface({ input: process.stdin });
 input.once("line", async (line) => {

@@ -1,8 +1,8 @@
 // Without --nats, rank 0 hosts the job's NATS server.
 
 import { isIPv4 } from "node:net";
-import type { NatsOptions } from "../cluster/options.ts";
-import { startServerProcess } from "../cluster/server_process.ts";
+import type { NatsOptions } from "../cluster/transport/nats_options.ts";
+import { startServerProcess } from "../cluster/server/process.ts";
 import { pause } from "../cluster/waiting.ts";
 import { InputError } from "../errors.ts";
 import type { Job } from "./job.ts";

@@ -2,11 +2,11 @@
 
 import { createHash } from "node:crypto";
 import type { Case } from "../case/types.ts";
-import { connectNats } from "../cluster/connect.ts";
-import { serveNode } from "../cluster/node.ts";
-import type { NatsOptions } from "../cluster/options.ts";
-import { runOnCluster } from "../cluster/run.ts";
-import type { ClusterOptions } from "../cluster/types.ts";
+import { connectNats } from "../cluster/transport/connect.ts";
+import { serveNode } from "../cluster/node/node.ts";
+import type { NatsOptions } from "../cluster/transport/nats_options.ts";
+import { runOnCluster } from "../cluster/coordinator/run.ts";
+import type { ClusterOptions } from "../cluster/coordinator/types.ts";
 import { messageOf } from "../cluster/waiting.ts";
 import { InputError, RunError } from "../errors.ts";
 import { runCase } from "../run/local.ts";
@@ -15,7 +15,7 @@ import { openBackend } from "../store/location.ts";
 import { readStatus } from "../store/status.ts";
 import { hostedAddress, hostServer } from "./hosted_server.ts";
 import { detectJob, type Job } from "./job.ts";
-import { answerRanks, awaitVerdict, type Verdict } from "./verdict.ts";
+import { answerRanks, awaitOutcome, type JobOutcome } from "./job_outcome.ts";
 
 export type BatchOptions = RunOptions & ClusterOptions;
 
@@ -86,7 +86,7 @@ async function lead(c: Case, launch: Launch): Promise<RunResult> {
     asked.abort();
   });
   const node = startNode(nats, launch);
-  let verdict: Verdict = { status: "failed" };
+  let outcome: JobOutcome = { status: "failed" };
   try {
     const result = await runOnCluster(c, {
       ...launch,
@@ -95,26 +95,26 @@ async function lead(c: Case, launch: Launch): Promise<RunResult> {
       signal: AbortSignal.any([asked.signal, node.failed, ...signal ? [signal] : []]),
     });
     node.failed.throwIfAborted();
-    verdict = { status: result.status };
+    outcome = { status: result.status };
     return result;
   } catch (error) {
     const status = error instanceof InputError ? "refused" : "failed";
-    verdict = { status, message: messageOf(error) };
+    outcome = { status, message: messageOf(error) };
     throw error;
   } finally {
-    await Promise.all([node.leave(), announce(verdict)]);
+    await Promise.all([node.leave(), announce(outcome)]);
     await connection.close();
   }
 }
 
-async function follow(c: Case, launch: Launch): Promise<Verdict> {
+async function follow(c: Case, launch: Launch): Promise<JobOutcome> {
   const { job, group, signal, nodeTimeoutSeconds = NODE_TIMEOUT_SECONDS } = launch;
   if (await hasFinished(c, launch)) return { status: "finished" };
   const nats = launch.nats ?? hostedAddress(job);
   try {
     const connection = await connectNats(nats, launch);
     let node: OwnNode | undefined;
-    const verdict = await awaitVerdict(connection, group, job.rank, {
+    const outcome = await awaitOutcome(connection, group, job.rank, {
       stop: signal,
       firstSeconds: launch.waitSeconds,
       silentSeconds: 2 * nodeTimeoutSeconds,
@@ -125,7 +125,7 @@ async function follow(c: Case, launch: Launch): Promise<Verdict> {
       },
     });
     await Promise.all([node?.leave(), connection.close()]);
-    if (verdict) return verdict;
+    if (outcome) return outcome;
     node?.failed.throwIfAborted();
     throw new RunError("rank 0 of the job does not answer; see its log, then repeat with --resume");
   } catch (error) {

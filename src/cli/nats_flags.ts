@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { NatsOptions } from "../cluster/options.ts";
+import type { NatsOptions } from "../cluster/transport/nats_options.ts";
 
 /** What `addNatsFlags` puts among a command's options. */
 export interface NatsFlags {

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { loadCase } from "../case/load.ts";
 import type { Case } from "../case/types.ts";
-import type { ClusterOptions } from "../cluster/types.ts";
+import type { ClusterOptions } from "../cluster/coordinator/types.ts";
 import { InputError } from "../errors.ts";
 import { runCase } from "../run/local.ts";
 import type { RunOptions, RunResult } from "../run/types.ts";
@@ -103,7 +103,9 @@ async function launch(
   };
   const launchOnNodes = flags.batch
     ? (await loadLazily<typeof import("../batch/launch.ts")>("../batch/launch.ts")).runBatch
-    : (await loadLazily<typeof import("../cluster/run.ts")>("../cluster/run.ts")).runOnCluster;
+    : (await loadLazily<typeof import("../cluster/coordinator/run.ts")>(
+      "../cluster/coordinator/run.ts",
+    )).runOnCluster;
   return launchOnNodes(problem, { ...options, ...cluster });
 }
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { NatsOptions } from "../cluster/options.ts";
+import type { NatsOptions } from "../cluster/transport/nats_options.ts";
 import { InputError } from "../errors.ts";
 import { readStatus } from "../store/status.ts";
 import { readSweep, type Sweep } from "../store/sweep_manifest.ts";
@@ -82,7 +82,7 @@ async function describeSweep({ keys, members }: Sweep): Promise<Answer> {
 }
 
 async function describeCluster(nats: NatsOptions): Promise<Answer> {
-  const { readOverview } = await import("../cluster/overview.ts");
+  const { readOverview } = await import("../cluster/membership/overview.ts");
   const data = await readOverview(nats);
   const nodes = data.nodes.map(({ name, threads, memory, group, state, detail }) => [
     group ? `${name} (group ${group})` : name,

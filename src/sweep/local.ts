@@ -15,7 +15,7 @@ export async function runLocally(
   await inParallel(members, atOnce, async ({ name, case: c, location }) => {
     if (signal.aborted) return;
     onEvent({ member: name, state: "started" });
-    const assignment = { case: c, location, threads: Math.floor(threads / atOnce) };
-    onEvent({ member: name, ...await runMember(assignment, signal) });
+    const task = { case: c, location, threads: Math.floor(threads / atOnce) };
+    onEvent({ member: name, ...await runMember(task, signal) });
   });
 }

@@ -10,7 +10,7 @@ import {
 import { nanos, type NatsConnection } from "@nats-io/transport-node";
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { PROTOCOL } from "../cluster/subjects.ts";
+import { PROTOCOL } from "../cluster/protocol.ts";
 
 export const STREAM = `larmor-sweeps-${PROTOCOL}`;
 export const CONSUMER = "nodes";

@@ -40,7 +40,7 @@ export async function runOnNodes(
   const { sweep, signal } = options;
   const manager = await openQueue(connection);
   const withdraw = () => manager.streams.purge(STREAM, { filter: workSubject(sweep) });
-  const nodes = new Nodes(connection, options);
+  const nodes = new SweepNodes(connection, options);
   await withdraw();
   try {
     for (const { name: member, case: c, threads, memory } of members) {
@@ -72,7 +72,7 @@ async function stillQueued(
 }
 
 /** What is known of the nodes, from their news. */
-class Nodes {
+class SweepNodes {
   readonly #began = performance.now();
   /** When a node last said that it runs each member. */
   readonly #runningAt = new Map<string, number>();

@@ -1,10 +1,10 @@
-import type { Assignment, Outcome } from "./member_thread.ts";
+import type { MemberTask, Outcome } from "./member_thread.ts";
 
 /**
  * Runs or resumes a member in a thread of its own, so that small members run side by side and
  * none keeps a node from answering. It never rejects.
  */
-export async function runMember(assignment: Assignment, signal: AbortSignal): Promise<Outcome> {
+export async function runMember(task: MemberTask, signal: AbortSignal): Promise<Outcome> {
   if (signal.aborted) return { state: "stopped" };
   const thread = new Worker(new URL("./member_thread.ts", import.meta.url), { type: "module" });
   const stop = (): void => thread.postMessage("stop");
@@ -16,7 +16,7 @@ export async function runMember(assignment: Assignment, signal: AbortSignal): Pr
         event.preventDefault();
         resolve({ state: "failed", message: event.message });
       };
-      thread.postMessage(assignment);
+      thread.postMessage(task);
     });
   } finally {
     signal.removeEventListener("abort", stop);

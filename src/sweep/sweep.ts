@@ -1,4 +1,4 @@
-import type { NatsOptions } from "../cluster/options.ts";
+import type { NatsOptions } from "../cluster/transport/nats_options.ts";
 import { RunError } from "../errors.ts";
 import { availableMemory } from "../run/available_memory.ts";
 import { inParallel } from "../store/backend.ts";
@@ -57,7 +57,7 @@ export async function runSweep(source: string, options: SweepOptions): Promise<S
     },
   };
   const connection = nats && pending.length > 0
-    ? await (await import("../cluster/connect.ts"))
+    ? await (await import("../cluster/transport/connect.ts"))
       .connectPatiently(nats, waitSeconds, signal, onNotice)
     : undefined;
   try {

@@ -3,7 +3,7 @@
 import type { Consumer, JsMsg } from "@nats-io/jetstream";
 import { buildCase } from "../case/load.ts";
 import type { Case } from "../case/types.ts";
-import type { IdleNode } from "../cluster/types.ts";
+import type { IdleNode } from "../cluster/node/types.ts";
 import { messageOf, pause } from "../cluster/waiting.ts";
 import { InputError } from "../errors.ts";
 import { encodeJson } from "../store/backend.ts";
@@ -31,10 +31,10 @@ const REQUEST_MS = 1000;
 /** How long a member that this node cannot take now is kept from it, and from the others. */
 const DEFERRAL_MS = 2000;
 /** How long a node trusts that it sees a sweep's store. */
-const SIGHTING_MS = 30_000;
+const STORE_CHECK_MS = 30_000;
 
 /** Whether a member leaves the queue, or goes back to it. */
-type Fate = "ended" | "returned";
+type Disposition = "ended" | "returned";
 
 interface Running extends Work {
   stop: AbortController;
@@ -42,12 +42,12 @@ interface Running extends Work {
 
 /** Runs members of any sweep until the node leaves. */
 export function drawMembers(node: IdleNode): Promise<void> {
-  return new Drawer(node).serve();
+  return new QueueWorker(node).serve();
 }
 
-class Drawer {
+class QueueWorker {
   readonly #running = new Map<Running, Promise<void>>();
-  readonly #sightings = new Map<string, number>();
+  readonly #storeCheckedAt = new Map<string, number>();
   #release?: () => void;
 
   constructor(private readonly node: IdleNode) {}
@@ -105,9 +105,9 @@ class Drawer {
       stop: new AbortController(),
     };
     const beat = setInterval(() => this.#ifConnected(() => message.working()), SILENCE_MS / 5);
-    const done = this.#run(work, running).then((fate) => {
+    const done = this.#run(work, running).then((disposition) => {
       clearInterval(beat);
-      this.#ifConnected(() => fate === "ended" ? message.ack() : message.nak(DEFERRAL_MS));
+      this.#ifConnected(() => disposition === "ended" ? message.ack() : message.nak(DEFERRAL_MS));
       this.#running.delete(running);
       if (this.#running.size > 0) return;
       this.#release?.();
@@ -116,7 +116,7 @@ class Drawer {
     this.#running.set(running, done);
   }
 
-  async #run(work: Work, { threads, stop }: Running): Promise<Fate> {
+  async #run(work: Work, { threads, stop }: Running): Promise<Disposition> {
     const { sweep, member } = work;
     if (await this.#refusal(work, member)) return "returned";
     const location = memberLocation(sweep, member);
@@ -134,19 +134,19 @@ class Drawer {
     }
 
     // A node that was only cut off from the server may still be running it, or have finished it.
-    const settledElsewhere = async (): Promise<Fate | undefined> => {
+    const handledElsewhere = async (): Promise<Disposition | undefined> => {
       const stored = await readStatus(location).catch(() => undefined);
       if (stored?.status === "finished" && stored.time === c.time.end) return "ended";
       return stored?.alive ? "returned" : undefined;
     };
-    const settled = await settledElsewhere();
-    if (settled) return settled;
+    const handled = await handledElsewhere();
+    if (handled) return handled;
 
     report({ state: "started" });
     const signal = AbortSignal.any([stop.signal, this.node.signal]);
     let outcome = await runMember({ case: c, location, threads }, signal);
     // To lose the store to another node, or to be stopped on the way in, is no fault of the member.
-    if (outcome.state === "failed" && (signal.aborted || await settledElsewhere())) {
+    if (outcome.state === "failed" && (signal.aborted || await handledElsewhere())) {
       outcome = { state: "stopped" };
     }
     report(outcome);
@@ -161,16 +161,16 @@ class Drawer {
         const [needed, offered] = [memory, this.node.memory].map((bytes) => Math.ceil(bytes / 1e6));
         throw new InputError(`a member needs ${needed} MB, and the node offers ${offered} MB`);
       }
-      for (const [seen, at] of this.#sightings) {
-        if (performance.now() - at > SIGHTING_MS) this.#sightings.delete(seen);
+      for (const [seen, at] of this.#storeCheckedAt) {
+        if (performance.now() - at > STORE_CHECK_MS) this.#storeCheckedAt.delete(seen);
       }
-      if (this.#sightings.has(sweep)) return undefined;
+      if (this.#storeCheckedAt.has(sweep)) return undefined;
       if (!await readManifest(await openBackend(sweep))) {
         throw new InputError(
           `it does not see ${sweep}; use a shared file system or an s3:// store`,
         );
       }
-      this.#sightings.set(sweep, performance.now());
+      this.#storeCheckedAt.set(sweep, performance.now());
       return undefined;
     } catch (error) {
       return messageOf(error).slice(0, 4000);

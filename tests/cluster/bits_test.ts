@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { connectNats } from "../../src/cluster/connect.ts";
-import { runOnCluster } from "../../src/cluster/run.ts";
+import { connectNats } from "../../src/cluster/transport/connect.ts";
+import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
 import { larmor } from "../cli/larmor.ts";
 import { assertSameBits, LONG, nodeProcess, plasma, runAlone, scratch } from "./harness.ts";
 import { startNatsServer } from "./nats_server.ts";

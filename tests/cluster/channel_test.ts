@@ -1,8 +1,13 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Channel, WINDOW_BYTES } from "../../src/cluster/channel.ts";
-import { ChunkPool } from "../../src/cluster/chunk_pool.ts";
-import { CHUNK_BYTES, HEADER_BYTES, readHeader, writeHeader } from "../../src/cluster/packet.ts";
+import { Channel, WINDOW_BYTES } from "../../src/cluster/transport/channel.ts";
+import { ChunkPool } from "../../src/cluster/transport/chunk_pool.ts";
+import {
+  CHUNK_BYTES,
+  HEADER_BYTES,
+  readHeader,
+  writeHeader,
+} from "../../src/cluster/transport/packet.ts";
 import { seededRandom } from "./proxy.ts";
 
 /** Two channels, joined by a queue that keeps order and drops what `lose` picks. */

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stringify } from "smol-toml";
-import { runOnCluster } from "../../src/cluster/run.ts";
-import { layOut } from "../../src/cluster/layout.ts";
+import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
+import { splitWork } from "../../src/cluster/coordinator/work_split.ts";
 import { nodeMemory } from "../../src/engine/capacity.ts";
 import { prepare } from "../../src/setup/prepare.ts";
 import { readStatus } from "../../src/store/status.ts";
@@ -118,7 +118,7 @@ const FAULTS = {
     const c = prepare(LONG).case;
     const roomy = { name: "", threads: 1, memory: Infinity };
     const needed = (count) =>
-      nodeMemory(c, layOut(c, Array(count).fill(roomy), {}).partition, 0, 1);
+      nodeMemory(c, splitWork(c, Array(count).fill(roomy), {}).partition, 0, 1);
     const memory = needed(1) - 1;
     assert.ok(needed(2) <= memory);
     const [victim] = await Promise.all([s.victim("b"), s.node("a", s.server.url, { memory })]);

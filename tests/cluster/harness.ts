@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { buildCase } from "../../src/case/load.ts";
-import { serveNode } from "../../src/cluster/node.ts";
+import { serveNode } from "../../src/cluster/node/node.ts";
 import { Changes } from "../../src/cluster/waiting.ts";
 import { runCase } from "../../src/run/local.ts";
 import { openStore } from "../../src/store/reader.ts";

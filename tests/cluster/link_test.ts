@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { connectNats } from "../../src/cluster/connect.ts";
-import { NatsLink } from "../../src/cluster/link.ts";
-import { chooseWire } from "../../src/cluster/open_wire.ts";
-import { randomId } from "../../src/cluster/subjects.ts";
-import { openClientWire } from "../../src/cluster/wire.ts";
+import { connectNats } from "../../src/cluster/transport/connect.ts";
+import { NatsLink } from "../../src/cluster/transport/link.ts";
+import { chooseWire } from "../../src/cluster/transport/open_wire.ts";
+import { randomId } from "../../src/cluster/protocol.ts";
+import { openClientWire } from "../../src/cluster/transport/wire.ts";
 import { startNatsServer } from "./nats_server.ts";
 import { seededRandom, startProxy } from "./proxy.ts";
 
@@ -14,7 +14,7 @@ async function openLinks(url: string, size: number, { library = false, patience 
     ? (listener) => openClientWire(connection, listener)
     : await chooseWire(connection, { url });
   const names = Array.from({ length: size }, (_, rank) => `n${rank}`);
-  const shared = { run: randomId(), epoch: 1, names, patienceSeconds: patience };
+  const shared = { run: randomId(), generation: 1, names, patienceSeconds: patience };
   const peers = names.map(() => new Set());
   const links = names.map((_, rank) =>
     new NatsLink((listener) => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { runOnCluster } from "../../src/cluster/run.ts";
+import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
 import { LONG, nodeHere, plasma, scratch } from "./harness.ts";
 import { startNatsServer } from "./nats_server.ts";
 

@@ -1,4 +1,4 @@
-import { findServerProgram, startServerProcess } from "../../src/cluster/server_process.ts";
+import { findServerProgram, startServerProcess } from "../../src/cluster/server/process.ts";
 
 /** The path of a real nats-server: an installed one, else the pinned npm package of it. */
 export async function natsServerProgram() {

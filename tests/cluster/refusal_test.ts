@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { connectNats } from "../../src/cluster/connect.ts";
-import { checkPlan } from "../../src/cluster/plan_check.ts";
-import { Registry } from "../../src/cluster/registry.ts";
-import { checkUnderRoots } from "../../src/cluster/roots.ts";
-import { runOnCluster } from "../../src/cluster/run.ts";
-import { PROTOCOL, randomId } from "../../src/cluster/subjects.ts";
+import { connectNats } from "../../src/cluster/transport/connect.ts";
+import { checkPlan } from "../../src/cluster/node/plan_check.ts";
+import { Registry } from "../../src/cluster/membership/registry.ts";
+import { checkUnderRoots } from "../../src/cluster/node/roots.ts";
+import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
+import { PROTOCOL, randomId } from "../../src/cluster/protocol.ts";
 import { InputError } from "../../src/errors.ts";
 import { prepare } from "../../src/setup/prepare.ts";
 import { readStatus } from "../../src/store/status.ts";
@@ -40,7 +40,7 @@ Deno.test("a plan from the network is checked in every part", () => {
     ...{ partition: { tile: [4], owners: [0, 1] }, checkpoints: ["5"] },
   };
   const check = (change) =>
-    checkPlan({ location: "/a", members: [{}, {}], plan: { ...plan, ...change } });
+    checkPlan({ location: "/a", ranks: [{}, {}], plan: { ...plan, ...change } });
   assert.deepEqual(check({}), plan);
   const code = structuredClone(c);
   code.fields.B[0] = "Deno.exit(1)";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { runOnCluster } from "../../src/cluster/run.ts";
+import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
 import { readStatus } from "../../src/store/status.ts";
 import { larmor, spawnLarmor } from "../cli/larmor.ts";
 import { assertSameBits, follow, nodeHere, plasma, runAlone, scratch } from "./harness.ts";

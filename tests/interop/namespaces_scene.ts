@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { runOnCluster } from "../../src/cluster/run.ts";
-import { startServerProcess } from "../../src/cluster/server_process.ts";
+import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
+import { startServerProcess } from "../../src/cluster/server/process.ts";
 import { LARMOR } from "../cli/larmor.ts";
 import { assertSameBits, follow, plasma, runAlone, scratch } from "../cluster/harness.ts";
 

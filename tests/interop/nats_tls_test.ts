@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { connectNats } from "../../src/cluster/connect.ts";
-import { runOnCluster } from "../../src/cluster/run.ts";
+import { connectNats } from "../../src/cluster/transport/connect.ts";
+import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
 import { assertSameBits, nodeHere, plasma, runAlone, scratch } from "../cluster/harness.ts";
 import { startNatsServer } from "../cluster/nats_server.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { fitEnergy } from "../../src/analysis/fit.ts";
-import { connectNats } from "../../src/cluster/connect.ts";
+import { connectNats } from "../../src/cluster/transport/connect.ts";
 import { pause } from "../../src/cluster/waiting.ts";
 import { openStore } from "../../src/store/reader.ts";
 import { readStatus } from "../../src/store/status.ts";

@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { InputError, RunError } from "../errors.ts";
-import { pause } from "./waiting.ts";
+import { InputError, RunError } from "../../errors.ts";
+import { pause } from "../waiting.ts";
 
 const RESTART_MILLISECONDS = 100;
 

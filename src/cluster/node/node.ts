@@ -1,26 +1,26 @@
 import { hostname } from "node:os";
-import { RunError } from "../errors.ts";
-import { availableMemory } from "../run/available_memory.ts";
-import { VERSION } from "../version.ts";
-import { Beacon } from "./beacon.ts";
-import { connectPatiently } from "./connect.ts";
-import { chooseWire } from "./open_wire.ts";
-import { publicUrl } from "./options.ts";
-import { type NodeRecord, patienceSeconds, type RunRecord } from "./records.ts";
-import { describeForeign, type Reading, Registry } from "./registry.ts";
+import { RunError } from "../../errors.ts";
+import { availableMemory } from "../../run/available_memory.ts";
+import { VERSION } from "../../version.ts";
+import { Heartbeat } from "../membership/heartbeat.ts";
+import { connectPatiently } from "../transport/connect.ts";
+import { chooseWire } from "../transport/open_wire.ts";
+import { publicUrl } from "../transport/nats_options.ts";
+import { type NodeRecord, patienceSeconds, type RunRecord } from "../membership/records.ts";
+import { describeForeign, type Reading, Registry } from "../membership/registry.ts";
 import { checkUnderRoots } from "./roots.ts";
-import { type Host, Seat } from "./seat.ts";
-import { PROTOCOL, randomId } from "./subjects.ts";
-import type { IdleNode, NodeOptions } from "./types.ts";
-import { Changes, messageOf } from "./waiting.ts";
-import type { OpenWire } from "./wire.ts";
+import { Assignment, type NodeContext } from "./assignment.ts";
+import { PROTOCOL, randomId } from "../protocol.ts";
+import type { IdleNode, ServeOptions } from "./types.ts";
+import { Changes, messageOf } from "../waiting.ts";
+import type { OpenWire } from "../transport/wire.ts";
 
 /** How long a node that is leaving waits for its run to take its last report. */
-const FAREWELL_BEATS = 10;
+const LAST_REPORT_BEATS = 10;
 const REFUSALS_KEPT = 16;
 
 /** Offers this machine to one run after another, until the signal aborts. */
-export async function serveNode(options: NodeOptions): Promise<void> {
+export async function serveNode(options: ServeOptions): Promise<void> {
   const { nats, signal, connectSeconds = 60 } = options;
   const connection = await connectPatiently(nats, connectSeconds, signal, options.log);
   if (!connection) return;
@@ -29,35 +29,35 @@ export async function serveNode(options: NodeOptions): Promise<void> {
       await Registry.open(connection),
       await chooseWire(connection, nats),
     ];
-    await new Node(options, registry, openWire).serve();
+    await new NodeService(options, registry, openWire).serve();
   } finally {
     await connection.close();
   }
 }
 
-class Node {
-  readonly #options: NodeOptions;
+class NodeService {
+  readonly #options: ServeOptions;
   readonly #registry: Registry;
-  readonly #host: Host;
+  readonly #node: NodeContext;
   readonly #name: string;
-  readonly #beacon: Beacon<"node">;
+  readonly #heartbeat: Heartbeat<"node">;
   readonly #changes = new Changes();
   readonly #broken = new AbortController();
-  #seat?: Seat;
-  /** When the seat's run was last heard, on the beacon's clock. */
+  #assignment?: Assignment;
+  /** When the assignment's run was last heard, on the heartbeat's clock. */
   #heardAt = 0;
-  /** What the node is busy with; it outlasts a seat until the memory is free. */
+  /** What the node is busy with; it outlasts an assignment until the memory is free. */
   #label?: string;
   #refusals: NodeRecord["refusals"] = [];
   readonly #greeted = new Set<string>();
-  #farewellBeats = 0;
+  #leavingBeats = 0;
   #left = false;
 
-  constructor(options: NodeOptions, registry: Registry, openWire: OpenWire) {
+  constructor(options: ServeOptions, registry: Registry, openWire: OpenWire) {
     this.#options = options;
     this.#registry = registry;
     this.#name = options.name ?? `${hostname()}-${Deno.pid}`;
-    this.#host = {
+    this.#node = {
       id: randomId(),
       threads: options.threads,
       memory: options.memory ?? availableMemory(),
@@ -66,19 +66,19 @@ class Node {
       log: options.log,
       publish: () => this.#publish(),
     };
-    this.#beacon = new Beacon(registry, "node", () => this.#record(), () => this.#onBeat());
+    this.#heartbeat = new Heartbeat(registry, "node", () => this.#record(), () => this.#onBeat());
   }
 
   async serve(): Promise<void> {
     const { connection } = this.#registry;
-    const { signal, log } = this.#host;
+    const { signal, log } = this.#node;
     const where = publicUrl(this.#options.nats.url);
     this.#registry.watch("run", "*", (reading) => this.#onRun(reading));
     signal.addEventListener("abort", () => this.#publish());
     void connection.closed().then((cause) => {
       const why = cause ? `: ${cause.message}` : "";
       this.#broken.abort(new RunError(`the NATS server at ${where} shut this node out${why}`));
-      this.#leaveSeat("the connection is closed");
+      this.#leaveRun("the connection is closed");
     });
     await this.#registry.put("node", this.#record());
     log(`node ${this.#name} is ready on ${where}`);
@@ -87,12 +87,12 @@ class Node {
     while (!signal.aborted || this.#label !== undefined) await this.#changes.next();
     await idleWork;
     this.#left = true;
-    await this.#beacon.close();
+    await this.#heartbeat.close();
     if (!this.#options.signal.aborted) throw this.#broken.signal.reason;
   }
 
   #record(): NodeRecord {
-    const { id, threads, memory, signal } = this.#host;
+    const { id, threads, memory, signal } = this.#node;
     const working = this.#label === undefined ? "idle" : "busy";
     return {
       protocol: PROTOCOL,
@@ -104,18 +104,18 @@ class Node {
       memory,
       state: this.#left ? "left" : signal.aborted ? "leaving" : working,
       label: this.#label,
-      seat: this.#seat?.state,
+      assignment: this.#assignment?.state,
       refusals: this.#refusals,
     };
   }
 
   #publish(): void {
-    if (!this.#left) this.#beacon.publish();
+    if (!this.#left) this.#heartbeat.publish();
     this.#changes.notify();
   }
 
   #isIdle(): boolean {
-    return this.#label === undefined && !this.#host.signal.aborted;
+    return this.#label === undefined && !this.#node.signal.aborted;
   }
 
   #setLabel(label: string | undefined): void {
@@ -129,12 +129,12 @@ class Node {
       return this.#refuse(id, name, describeForeign(reading.foreign));
     }
     const run = reading.record;
-    const listed = run.members.some(({ id }) => id === this.#host.id);
-    if (this.#seat?.run.id === run.id) {
-      this.#heardAt = this.#beacon.clock;
-      if (run.state !== "waiting" && run.state !== "running") this.#leaveSeat(`it ${run.state}`);
-      else if (!listed) this.#leaveSeat("it goes on without this node");
-      else this.#seat.follow(run);
+    const listed = run.ranks.some(({ id }) => id === this.#node.id);
+    if (this.#assignment?.run.id === run.id) {
+      this.#heardAt = this.#heartbeat.clock;
+      if (run.state !== "waiting" && run.state !== "running") this.#leaveRun(`it ${run.state}`);
+      else if (!listed) this.#leaveRun("it goes on without this node");
+      else this.#assignment.follow(run);
     } else if (run.state === "waiting" && run.group === this.#options.group) {
       this.#consider(run, listed);
     }
@@ -148,8 +148,8 @@ class Node {
       return this.#refuse(run.id, run.name, messageOf(error));
     }
     if (listed && this.#isIdle()) {
-      this.#seat = new Seat(this.#host, run);
-      this.#heardAt = this.#beacon.clock;
+      this.#assignment = new Assignment(this.#node, run);
+      this.#heardAt = this.#heartbeat.clock;
       this.#setLabel(`run ${run.name}`);
     } else if (!this.#greeted.has(run.id)) {
       // A new run need not wait a beat to learn of this node.
@@ -161,36 +161,36 @@ class Node {
   #refuse(run: string, name: string, reason: string): void {
     if (this.#refusals.some((refusal) => refusal.run === run)) return;
     this.#refusals = [{ run, reason }, ...this.#refusals].slice(0, REFUSALS_KEPT);
-    this.#host.log(`refusing run ${name}: ${reason}`);
+    this.#node.log(`refusing run ${name}: ${reason}`);
     this.#publish();
   }
 
   #onBeat(): void {
     this.#greeted.clear();
-    if (!this.#seat) return;
-    const { run, isComputing } = this.#seat;
-    const { clock, outage } = this.#beacon;
+    if (!this.#assignment) return;
+    const { run, isComputing } = this.#assignment;
+    const { clock, outage } = this.#heartbeat;
     if (clock - this.#heardAt > run.timeoutSeconds) {
-      this.#leaveSeat(`its run process has been silent for ${run.timeoutSeconds} s`);
+      this.#leaveRun(`its run process has been silent for ${run.timeoutSeconds} s`);
     } else if (outage > patienceSeconds(run)) {
-      this.#leaveSeat(`the NATS server has been away for ${patienceSeconds(run)} s`);
-    } else if (this.#host.signal.aborted && !isComputing) {
-      if (++this.#farewellBeats > FAREWELL_BEATS) this.#leaveSeat("this node is leaving");
+      this.#leaveRun(`the NATS server has been away for ${patienceSeconds(run)} s`);
+    } else if (this.#node.signal.aborted && !isComputing) {
+      if (++this.#leavingBeats > LAST_REPORT_BEATS) this.#leaveRun("this node is leaving");
     }
   }
 
-  #leaveSeat(reason: string): void {
-    const seat = this.#seat;
-    if (!seat) return;
-    this.#seat = undefined;
-    void seat.abandon(reason).then(() => {
-      this.#host.log(`free of run ${seat.run.name}: ${reason}`);
+  #leaveRun(reason: string): void {
+    const assignment = this.#assignment;
+    if (!assignment) return;
+    this.#assignment = undefined;
+    void assignment.abandon(reason).then(() => {
+      this.#node.log(`free of run ${assignment.run.name}: ${reason}`);
       this.#setLabel(undefined);
     });
   }
 
   #lend(): IdleNode {
-    const { threads, memory, signal, log } = this.#host;
+    const { threads, memory, signal, log } = this.#node;
     return {
       connection: this.#registry.connection,
       name: this.#name,

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { buildCase } from "../case/load.ts";
-import type { Case, ResolvedCase } from "../case/types.ts";
-import { product, tileCounts } from "../domain/tiles.ts";
-import { RunError } from "../errors.ts";
-import type { Plan } from "../run/types.ts";
-import type { RunRecord } from "./records.ts";
+import { buildCase } from "../../case/load.ts";
+import type { Case, ResolvedCase } from "../../case/types.ts";
+import { product, tileCounts } from "../../domain/tiles.ts";
+import { RunError } from "../../errors.ts";
+import type { Plan } from "../../run/types.ts";
+import type { RunRecord } from "../membership/records.ts";
 
 /** These become parts of paths. */
 const word = z.string().regex(/^\w[\w.-]{0,99}$/);
@@ -24,7 +24,7 @@ const planShape = z.looseObject({
 });
 
 /** Holds the plan in a run's record to the checks that a case file gets, and to the record. */
-export function checkPlan({ plan: data, location, members }: RunRecord): Plan {
+export function checkPlan({ plan: data, location, ranks }: RunRecord): Plan {
   const parsed = planShape.safeParse(data);
   if (!parsed.success) throw malformed(parsed.error.issues[0].path.join(".") || "shape");
   const plan = parsed.data;
@@ -36,7 +36,7 @@ export function checkPlan({ plan: data, location, members }: RunRecord): Plan {
   const dealt = tile.length === cells.length &&
     tile.every((size, axis) => size <= cells[axis]) &&
     owners.length === product(tileCounts(cells, tile)) &&
-    owners.every((rank) => rank < members.length) && new Set(owners).size === members.length;
+    owners.every((rank) => rank < ranks.length) && new Set(owners).size === ranks.length;
   if (!dealt) throw malformed("partition");
   return { ...plan, case: c };
 }

@@ -1,18 +1,18 @@
 import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { RunError } from "../errors.ts";
-import { availableMemory } from "../run/available_memory.ts";
-import type { Crew } from "./crew.ts";
-import type { NatsOptions } from "./options.ts";
-import { keepServerRunning } from "./server_process.ts";
-import type { NodeOptions } from "./types.ts";
+import { RunError } from "../../errors.ts";
+import { availableMemory } from "../../run/available_memory.ts";
+import type { Roster } from "./roster.ts";
+import type { NatsOptions } from "../transport/nats_options.ts";
+import { keepServerRunning } from "../server/process.ts";
+import type { ServeOptions } from "../node/types.ts";
 
 /** A server on loopback and nodes on this machine, for one run. */
 export interface PrivateCluster {
   nats: NatsOptions;
   /** Tells the run of each process that ends. */
-  reportTo(crew: Crew): void;
+  reportTo(roster: Roster): void;
   stop(): Promise<void>;
 }
 
@@ -27,7 +27,7 @@ export interface PrivateOptions {
 
 /** The line that a local node reads from its standard input, where no other user can see it. */
 export interface LocalOrders {
-  node: Pick<NodeOptions, "nats" | "threads" | "name" | "memory" | "roots" | "group">;
+  node: Pick<ServeOptions, "nats" | "threads" | "name" | "memory" | "roots" | "group">;
   /** What to clear away if the run process dies. */
   server: { pidFile: string; folder: string };
 }
@@ -39,8 +39,8 @@ interface LocalNode {
   kill(): void;
 }
 
-const ENTRY = fileURLToPath(new URL("../../node-runner/local_node.ts", import.meta.url));
-const CONFIG = fileURLToPath(new URL("../../deno.json", import.meta.url));
+const ENTRY = fileURLToPath(new URL("../../../node-runner/local_node.ts", import.meta.url));
+const CONFIG = fileURLToPath(new URL("../../../deno.json", import.meta.url));
 
 export async function startPrivateCluster(options: PrivateOptions): Promise<PrivateCluster> {
   const folder = await Deno.makeTempDir({ prefix: "larmor-nats-" });
@@ -68,15 +68,15 @@ export async function startPrivateCluster(options: PrivateOptions): Promise<Priv
   });
   return {
     nats,
-    reportTo(crew): void {
+    reportTo(roster): void {
       void server.ended.then(() => {
-        crew.fail(new RunError("the private nats-server has ended; go on with --resume"));
+        roster.fail(new RunError("the private nats-server has ended; go on with --resume"));
       });
       for (const { name, ended } of nodes) {
         void ended.then((how) => {
           // Nobody else will come to take the place of one that never started.
-          if (crew.record.epoch === 0) crew.fail(new RunError(`node ${name} ${how}`));
-          else crew.noteExit(name, how);
+          if (roster.record.generation === 0) roster.fail(new RunError(`node ${name} ${how}`));
+          else roster.noteExit(name, how);
         });
       }
     },

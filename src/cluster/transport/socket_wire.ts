@@ -3,7 +3,7 @@
 // speaks the five verbs of the NATS client protocol that they need.
 
 import type { Listener, Wire } from "./wire.ts";
-import { pause } from "./waiting.ts";
+import { pause } from "../waiting.ts";
 
 export interface SocketTarget {
   /** Asked before each dial, so that the wire follows the node to another server. */
@@ -31,7 +31,7 @@ export class SocketWire implements Wire {
   readonly #listener: Listener;
   readonly #closed = new AbortController();
   readonly #pinger = setInterval(() => this.#ping(), PING_MILLISECONDS);
-  #session?: Session;
+  #socket?: BufferedSocket;
   #missedPings = 0;
 
   constructor(target: SocketTarget, listener: Listener) {
@@ -43,13 +43,13 @@ export class SocketWire implements Wire {
 
   publish(subject: string, header: Uint8Array, body: Uint8Array): void {
     const line = `PUB ${subject} ${header.length + body.length}\r\n`;
-    if (this.#session?.loggedIn) this.#session.send(encoder.encode(line), header, body, LINE_END);
+    if (this.#socket?.loggedIn) this.#socket.send(encoder.encode(line), header, body, LINE_END);
   }
 
   close(): void {
     this.#closed.abort();
     clearInterval(this.#pinger);
-    this.#session?.close();
+    this.#socket?.close();
   }
 
   async #stayConnected(): Promise<void> {
@@ -57,30 +57,32 @@ export class SocketWire implements Wire {
     while (!closed.aborted) {
       try {
         const signal = AbortSignal.any([closed, AbortSignal.timeout(PING_MILLISECONDS)]);
-        this.#session = new Session(await Deno.connect({ ...this.#target.address(), signal }));
+        this.#socket = new BufferedSocket(
+          await Deno.connect({ ...this.#target.address(), signal }),
+        );
         this.#missedPings = 0;
-        if (!closed.aborted) await this.#read(this.#session);
+        if (!closed.aborted) await this.#read(this.#socket);
       } catch {
         // Every fault of a socket has the same mend. The link reports one that lasts.
       }
-      this.#session?.close();
-      this.#session = undefined;
+      this.#socket?.close();
+      this.#socket = undefined;
       await pause(REDIAL_MILLISECONDS, closed);
     }
   }
 
   #ping(): void {
-    if (++this.#missedPings > MISSED_PINGS) this.#session?.close();
-    else if (this.#session?.loggedIn) this.#session.send(encoder.encode("PING\r\n"));
+    if (++this.#missedPings > MISSED_PINGS) this.#socket?.close();
+    else if (this.#socket?.loggedIn) this.#socket.send(encoder.encode("PING\r\n"));
   }
 
-  async #read(session: Session): Promise<void> {
+  async #read(socket: BufferedSocket): Promise<void> {
     let inbox = new Uint8Array(INBOX_BYTES);
     let [start, end] = [0, 0];
-    for (let count; (count = await session.socket.read(inbox.subarray(end))) !== null;) {
+    for (let count; (count = await socket.tcp.read(inbox.subarray(end))) !== null;) {
       this.#missedPings = 0;
       end += count;
-      start += this.#parse(session, inbox.subarray(start, end));
+      start += this.#parse(socket, inbox.subarray(start, end));
       if (start < end && end < inbox.length) continue;
       if (start === 0) {
         const full = inbox;
@@ -94,7 +96,7 @@ export class SocketWire implements Wire {
   }
 
   /** Acts on the whole commands in `bytes`, and returns their length. */
-  #parse(session: Session, bytes: Uint8Array): number {
+  #parse(socket: BufferedSocket, bytes: Uint8Array): number {
     let start = 0;
     for (let newline; (newline = bytes.indexOf(NEWLINE, start)) >= 0;) {
       const line = decoder.decode(bytes.subarray(start, newline - 1));
@@ -104,27 +106,27 @@ export class SocketWire implements Wire {
         if (next + size + LINE_END.length > bytes.length) break;
         this.#listener.onPacket(bytes.subarray(next, next + size));
         next += size + LINE_END.length;
-      } else this.#answer(session, line);
+      } else this.#answer(socket, line);
       start = next;
     }
     return start;
   }
 
-  #answer(session: Session, line: string): void {
-    if (line === "PING") session.send(encoder.encode("PONG\r\n"));
+  #answer(socket: BufferedSocket, line: string): void {
+    if (line === "PING") socket.send(encoder.encode("PONG\r\n"));
     else if (/^-ERR .*permissions/i.test(line)) this.#listener.onRefusal(line.slice(5));
-    else if (line.startsWith("INFO ") && !session.loggedIn) {
+    else if (line.startsWith("INFO ") && !socket.loggedIn) {
       const login = this.#target.login(JSON.parse(line.slice(5)).nonce);
       const hello = JSON.stringify({ ...login, name: "larmor halos", verbose: false });
-      session.send(encoder.encode(`CONNECT ${hello}\r\nSUB ${this.#listener.subject} 1\r\n`));
-      session.loggedIn = true;
+      socket.send(encoder.encode(`CONNECT ${hello}\r\nSUB ${this.#listener.subject} 1\r\n`));
+      socket.loggedIn = true;
     }
   }
 }
 
 /** One TCP connection. One buffer fills while the other is written. */
-class Session {
-  readonly socket: Deno.TcpConn;
+class BufferedSocket {
+  readonly tcp: Deno.TcpConn;
   loggedIn = false;
   #filling = new Uint8Array(0);
   #spare = new Uint8Array(0);
@@ -133,7 +135,7 @@ class Session {
   #open = true;
 
   constructor(socket: Deno.TcpConn) {
-    this.socket = socket;
+    this.tcp = socket;
     socket.setNoDelay(true);
   }
 
@@ -158,14 +160,14 @@ class Session {
       const bytes = this.#filling.subarray(0, this.#length);
       [this.#filling, this.#spare, this.#length] = [this.#spare, this.#filling, 0];
       for (let done = 0; done < bytes.length;) {
-        done += await this.socket.write(bytes.subarray(done));
+        done += await this.tcp.write(bytes.subarray(done));
       }
     }
     this.#writing = false;
   }
 
   close(): void {
-    if (this.#open) this.socket.close();
+    if (this.#open) this.tcp.close();
     this.#open = false;
   }
 }

@@ -1,16 +1,21 @@
-import { checkMemory } from "../engine/capacity.ts";
-import { InputError, RunError } from "../errors.ts";
-import { runNode } from "../run/node.ts";
-import { peakMemory } from "../run/peak_memory.ts";
+import { checkMemory } from "../../engine/capacity.ts";
+import { InputError, RunError } from "../../errors.ts";
+import { runNode } from "../../run/node.ts";
+import { peakMemory } from "../../run/peak_memory.ts";
 import { collectGarbage, freeMemory } from "./free_memory.ts";
-import { NatsLink } from "./link.ts";
+import { NatsLink } from "../transport/link.ts";
 import { checkPlan } from "./plan_check.ts";
-import { type NodeRecord, patienceSeconds, type Report, type RunRecord } from "./records.ts";
-import { messageOf } from "./waiting.ts";
-import type { OpenWire } from "./wire.ts";
+import {
+  type NodeRecord,
+  patienceSeconds,
+  type Report,
+  type RunRecord,
+} from "../membership/records.ts";
+import { messageOf } from "../waiting.ts";
+import type { OpenWire } from "../transport/wire.ts";
 
-/** What a seat needs of its node. */
-export interface Host {
+/** What an assignment needs of its node. */
+export interface NodeContext {
   id: string;
   threads: number;
   memory: number;
@@ -18,29 +23,29 @@ export interface Host {
   /** Aborts when the node is asked to leave. */
   signal: AbortSignal;
   log(text: string): void;
-  /** The seat's state has changed. */
+  /** The assignment's state has changed. */
   publish(): void;
 }
 
 const PROGRESS_MILLISECONDS = 250;
 
 /** A node's place in one run, through all the plans that the run makes. */
-export class Seat {
+export class Assignment {
   /** The latest record of the run. */
   run: RunRecord;
   /** What goes into the node's record. */
-  state: NonNullable<NodeRecord["seat"]>;
-  readonly #host: Host;
+  state: NonNullable<NodeRecord["assignment"]>;
+  readonly #node: NodeContext;
   readonly #stop = new AbortController();
   #abandon?: AbortController;
   #link?: WeakRef<NatsLink>;
-  /** Ends when all that the seat has begun has ended; plans never overlap in memory. */
+  /** Ends when all that the assignment has begun has ended; plans never overlap in memory. */
   #work = Promise.resolve();
 
-  constructor(host: Host, run: RunRecord) {
-    this.#host = host;
+  constructor(node: NodeContext, run: RunRecord) {
+    this.#node = node;
     this.run = run;
-    this.state = { run: run.id, epoch: run.epoch };
+    this.state = { run: run.id, generation: run.generation };
   }
 
   get isComputing(): boolean {
@@ -50,11 +55,11 @@ export class Seat {
 
   /** Acts on a record of the run that lists this node. */
   follow(run: RunRecord): void {
-    if (run.epoch > this.run.epoch) {
+    if (run.generation > this.run.generation) {
       void this.abandon("the run has changed its nodes");
       this.#work = this.#work.then(() => {
-        this.state = { run: run.id, epoch: run.epoch };
-        this.#host.publish();
+        this.state = { run: run.id, generation: run.generation };
+        this.#node.publish();
       });
     }
     this.run = run;
@@ -76,32 +81,32 @@ export class Seat {
   async #serve(run: RunRecord, abandon: AbortSignal): Promise<void> {
     if (abandon.aborted) return;
     const report: Report = this.state.report = { warnings: [] };
-    this.#host.publish();
+    this.#node.publish();
     try {
       await this.#compute(run, report, abandon);
       report.peakMemory = peakMemory();
     } catch (error) {
       if (abandon.aborted) return;
       report.failure = { message: messageOf(error), badInput: error instanceof InputError };
-      this.#host.log(`run ${run.name} failed here: ${messageOf(error)}`);
+      this.#node.log(`run ${run.name} failed here: ${messageOf(error)}`);
     }
-    this.#host.publish();
+    this.#node.publish();
   }
 
   async #compute(run: RunRecord, report: Report, abandon: AbortSignal): Promise<void> {
-    const host = this.#host;
+    const node = this.#node;
     const plan = checkPlan(run);
-    const rank = run.members.findIndex(({ id }) => id === host.id);
-    const threads = Math.min(host.threads, run.members[rank].threads);
-    checkMemory(plan.case, plan.partition, rank, threads, host.memory);
+    const rank = run.ranks.findIndex(({ id }) => id === node.id);
+    const threads = Math.min(node.threads, run.ranks[rank].threads);
+    checkMemory(plan.case, plan.partition, rank, threads, node.memory);
     // The compiler's threads can hold the last run's memory past its end.
     collectGarbage();
-    host.log(`running ${run.name} as node ${rank + 1} of ${run.members.length}`);
-    const link = new NatsLink(host.openWire, {
+    node.log(`running ${run.name} as node ${rank + 1} of ${run.ranks.length}`);
+    const link = new NatsLink(node.openWire, {
       run: run.id,
-      epoch: run.epoch,
+      generation: run.generation,
       rank,
-      names: run.members.map(({ name }) => name),
+      names: run.ranks.map(({ name }) => name),
       patienceSeconds: patienceSeconds(run),
     });
     // The link outlives the result, since a peer may still need its last chunks again.
@@ -113,14 +118,14 @@ export class Seat {
       threads,
       link,
       abandon,
-      signal: AbortSignal.any([this.#stop.signal, host.signal]),
+      signal: AbortSignal.any([this.#stop.signal, node.signal]),
       onWarning: (warning) => rank === 0 && report.warnings.push(warning),
       onProgress: (progress) => {
         if (rank !== 0) return;
         report.progress = { ...progress };
         if (performance.now() - shownAt < PROGRESS_MILLISECONDS) return;
         shownAt = performance.now();
-        host.publish();
+        node.publish();
       },
     });
     report.result = { ...result };

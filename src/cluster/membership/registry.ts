@@ -2,8 +2,8 @@ import { jetstream } from "@nats-io/jetstream";
 import { type KV, Kvm } from "@nats-io/kv";
 import type { NatsConnection, Subscription } from "@nats-io/transport-node";
 import type { ZodType } from "zod";
-import { RunError } from "../errors.ts";
-import { VERSION } from "../version.ts";
+import { RunError } from "../../errors.ts";
+import { VERSION } from "../../version.ts";
 import {
   type Envelope,
   envelope,
@@ -12,8 +12,8 @@ import {
   type RunRecord,
   runRecord,
 } from "./records.ts";
-import { BUCKET, PROTOCOL } from "./subjects.ts";
-import { messageOf, pause } from "./waiting.ts";
+import { BUCKET, PROTOCOL } from "../protocol.ts";
+import { messageOf, pause } from "../waiting.ts";
 
 export interface Records {
   node: NodeRecord;

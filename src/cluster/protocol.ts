@@ -9,7 +9,7 @@ export function randomId(): string {
   return crypto.randomUUID().replaceAll("-", "").slice(-16);
 }
 
-/** Where one rank listens. The epoch keeps a given-up node from being heard. */
-export function linkSubject(run: string, epoch: number, rank: number): string {
-  return `larmor.link.${run}.${epoch}.${rank}`;
+/** Where one rank listens. The generation keeps a given-up node from being heard. */
+export function linkSubject(run: string, generation: number, rank: number): string {
+  return `larmor.link.${run}.${generation}.${rank}`;
 }

@@ -1,21 +1,21 @@
-import type { Case } from "../case/types.ts";
-import { InputError } from "../errors.ts";
-import { checkTile } from "../run/local.ts";
-import { openSession } from "../run/session.ts";
-import type { RunOptions, Session } from "../run/types.ts";
-import { readStatus } from "../store/status.ts";
-import { VERSION } from "../version.ts";
-import { connectPatiently } from "./connect.ts";
+import type { Case } from "../../case/types.ts";
+import { InputError } from "../../errors.ts";
+import { checkTile } from "../../run/local.ts";
+import { openSession } from "../../run/session.ts";
+import type { RunOptions, Session } from "../../run/types.ts";
+import { readStatus } from "../../store/status.ts";
+import { VERSION } from "../../version.ts";
+import { connectPatiently } from "../transport/connect.ts";
 import { Coordinator, type Interruption, WAIT_SECONDS } from "./coordinator.ts";
-import { Crew } from "./crew.ts";
-import { mostNodes } from "./layout.ts";
+import { Roster } from "./roster.ts";
+import { mostNodes } from "./work_split.ts";
 import { type PrivateCluster, startPrivateCluster } from "./private_cluster.ts";
-import type { NatsOptions } from "./options.ts";
-import type { RunRecord } from "./records.ts";
-import { Registry } from "./registry.ts";
-import { PROTOCOL, randomId } from "./subjects.ts";
+import type { NatsOptions } from "../transport/nats_options.ts";
+import type { RunRecord } from "../membership/records.ts";
+import { Registry } from "../membership/registry.ts";
+import { PROTOCOL, randomId } from "../protocol.ts";
 import type { ClusterOptions, ClusterResult } from "./types.ts";
-import { messageOf } from "./waiting.ts";
+import { messageOf } from "../waiting.ts";
 
 type Options = RunOptions & ClusterOptions;
 
@@ -92,17 +92,23 @@ async function coordinate(
   const connection = await connectPatiently(nats, waitSeconds, signal, onNotice);
   if (!connection) return { reason: "it was stopped while it waited for the server" };
   try {
-    const crew = new Crew(await Registry.open(connection), firstRecord(session, options), onNotice);
-    const stop = (): void => crew.stop();
+    const roster = new Roster(
+      await Registry.open(connection),
+      firstRecord(session, options),
+      onNotice,
+    );
+    const stop = (): void => roster.stop();
     if (signal.aborted) stop();
     signal.addEventListener("abort", stop);
-    local?.reportTo(crew);
+    local?.reportTo(roster);
     try {
-      const ending = await new Coordinator(crew, session, options).run();
-      await ("reason" in ending ? crew.close("stopped", ending.reason) : crew.close(ending.status));
+      const ending = await new Coordinator(roster, session, options).run();
+      await ("reason" in ending
+        ? roster.close("stopped", ending.reason)
+        : roster.close(ending.status));
       return ending;
     } catch (error) {
-      await crew.close("failed", messageOf(error));
+      await roster.close("failed", messageOf(error));
       throw error;
     } finally {
       signal.removeEventListener("abort", stop);
@@ -122,8 +128,8 @@ function firstRecord({ setup, location }: Session, options: Options): RunRecord 
     location,
     state: "waiting",
     wanted: options.nodes ?? 1,
-    epoch: 0,
-    members: [],
+    generation: 0,
+    ranks: [],
     timeoutSeconds: options.nodeTimeoutSeconds ?? NODE_TIMEOUT_SECONDS,
     stop: false,
   };

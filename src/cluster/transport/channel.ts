@@ -3,7 +3,7 @@
 // or frozen is sent nothing twice. A chunk is acknowledged once it is used, which bounds the
 // memory of both sides by the window.
 
-import { RunError } from "../errors.ts";
+import { RunError } from "../../errors.ts";
 import type { ChunkPool } from "./chunk_pool.ts";
 import type { Header } from "./packet.ts";
 

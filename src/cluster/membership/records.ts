@@ -60,7 +60,7 @@ export const nodeRecord = envelope.extend({
   /** What it is busy with, in words. */
   label: z.string().optional(),
   /** The run that it serves, and the roster of that run which it is ready for. */
-  seat: z.object({ run: id, epoch: count, report: report.optional() }).optional(),
+  assignment: z.object({ run: id, generation: count, report: report.optional() }).optional(),
   /** The runs that it will not serve, and why. */
   refusals: z.array(z.object({ run: id, reason: z.string() })),
 });
@@ -70,15 +70,15 @@ export const runRecord = envelope.extend({
   location: z.string(),
   state: z.enum(["waiting", "running", "finished", "stopped", "failed"]),
   wanted: count,
-  /** Rises with every change of the members, and ends whatever they were doing. */
-  epoch: count,
+  /** Rises with every change of the ranks, and ends whatever they were doing. */
+  generation: count,
   /** The nodes that it asks for or holds, by rank. */
-  members: z.array(z.object({ id, name: z.string(), threads: z.int().min(1) })),
+  ranks: z.array(z.object({ id, name: z.string(), threads: z.int().min(1) })),
   /** How long a node or the run may be silent. */
   timeoutSeconds: z.number().positive(),
-  /** Asks the members to stop on a checkpoint. */
+  /** Asks its nodes to stop on a checkpoint. */
   stop: z.boolean(),
-  /** Present until every member has started on it. */
+  /** Present until every node has started on it. */
   plan: z.unknown().optional(),
   progress: progress.optional(),
   message: z.string().optional(),

@@ -1,4 +1,4 @@
-import { PROTOCOL } from "./subjects.ts";
+import { PROTOCOL } from "../protocol.ts";
 
 /**
  * - `chunk`: a numbered piece of a message.

@@ -1,5 +1,5 @@
-import { connectNats } from "./connect.ts";
-import type { NatsOptions } from "./options.ts";
+import { connectNats } from "../transport/connect.ts";
+import type { NatsOptions } from "../transport/nats_options.ts";
 import { describeForeign, Registry } from "./registry.ts";
 
 export interface NodeOverview {
@@ -44,10 +44,10 @@ export async function readOverview(
     });
     const runs = (await registry.list("run")).map((entry): RunOverview => {
       if ("foreign" in entry) return incompatible(entry.foreign);
-      const { name, state, location, members, wanted, progress, message } = entry.record;
+      const { name, state, location, ranks, wanted, progress, message } = entry.record;
       const { step, time, end } = progress ?? {};
       const silence = state === "waiting" || state === "running" ? silenceOf(entry.age) : {};
-      const nodes = members.map(({ name }) => name);
+      const nodes = ranks.map(({ name }) => name);
       return { name, state, location, nodes, wanted, step, time, end, detail: message, ...silence };
     });
     return { nodes: sorted(nodes.filter(({ state }) => state !== "left")), runs: sorted(runs) };

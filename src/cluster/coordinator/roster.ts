@@ -1,9 +1,14 @@
-import { InputError, RunError } from "../errors.ts";
-import { Beacon } from "./beacon.ts";
-import { type NodeRecord, patienceSeconds, type Report, type RunRecord } from "./records.ts";
-import { describeForeign, type Reading, type Registry } from "./registry.ts";
-import { Changes } from "./waiting.ts";
-import { packetLimitOf } from "./wire.ts";
+import { InputError, RunError } from "../../errors.ts";
+import { Heartbeat } from "../membership/heartbeat.ts";
+import {
+  type NodeRecord,
+  patienceSeconds,
+  type Report,
+  type RunRecord,
+} from "../membership/records.ts";
+import { describeForeign, type Reading, type Registry } from "../membership/registry.ts";
+import { Changes } from "../waiting.ts";
+import { packetLimitOf } from "../transport/wire.ts";
 
 /** A node that has missed this many beats is not asked to join. */
 const STALE_BEATS = 3;
@@ -11,10 +16,10 @@ const STALE_BEATS = 3;
 const RECORD_MARGIN = 1024;
 
 /** A run's own record, and what it has heard of the nodes. */
-export class Crew {
+export class Roster {
   readonly record: RunRecord;
   readonly #registry: Registry;
-  readonly #beacon: Beacon<"run">;
+  readonly #heartbeat: Heartbeat<"run">;
   readonly #notice: (text: string) => void;
   readonly #changes = new Changes();
   readonly #nodes = new Map<string, { node: NodeRecord; heardAt: number }>();
@@ -26,12 +31,12 @@ export class Crew {
     this.record = record;
     this.#registry = registry;
     this.#notice = notice;
-    this.#beacon = new Beacon(registry, "run", () => record, () => this.#onBeat());
+    this.#heartbeat = new Heartbeat(registry, "run", () => record, () => this.#onBeat());
     registry.watch("node", "*", (reading) => this.#onNode(reading));
     void registry.connection.closed().then((cause) => {
       this.fail(new RunError(`the NATS server shut the run out: ${cause?.message ?? "closed"}`));
     });
-    this.#beacon.publish();
+    this.#heartbeat.publish();
   }
 
   /** Changes the record, and tells the nodes at once. */
@@ -45,14 +50,14 @@ export class Crew {
       );
     }
     Object.assign(this.record, change);
-    this.#beacon.publish();
+    this.#heartbeat.publish();
     this.#changes.notify();
   }
 
-  /** Asks the members to stop on a checkpoint. */
+  /** Asks its nodes to stop on a checkpoint. */
   stop(): void {
     this.record.stop = true;
-    this.#beacon.publish();
+    this.#heartbeat.publish();
     this.#changes.notify();
   }
 
@@ -76,7 +81,7 @@ export class Crew {
   /** The live nodes of the run's group. */
   live(): NodeRecord[] {
     return [...this.#nodes.values()]
-      .filter(({ heardAt }) => this.#beacon.clock - heardAt <= STALE_BEATS)
+      .filter(({ heardAt }) => this.#heartbeat.clock - heardAt <= STALE_BEATS)
       .map(({ node }) => node)
       .filter(({ name, state }) => !this.#exits.has(name) && ["idle", "busy"].includes(state));
   }
@@ -91,50 +96,57 @@ export class Crew {
     return node.refusals.find(({ run }) => run === this.record.id)?.reason;
   }
 
-  /** The latest records of the members, by rank. */
-  members(): NodeRecord[] {
-    return this.record.members.flatMap(({ id }) => this.#nodes.get(id)?.node ?? []);
+  /** The latest records of its nodes, by rank. */
+  nodes(): NodeRecord[] {
+    return this.record.ranks.flatMap(({ id }) => this.#nodes.get(id)?.node ?? []);
   }
 
   reportOf(node: NodeRecord): Report | undefined {
-    return this.#isSeated(node) ? node.seat?.report : undefined;
+    return this.#isAssigned(node) ? node.assignment?.report : undefined;
   }
 
-  /** Why a member is lost, if it is. */
+  /** Why one of its nodes is lost, if it is. */
   lossOf(node: NodeRecord): string | undefined {
-    return this.#absenceOf(node) ?? (this.#isSeated(node) ? undefined : "has left the run");
+    return this.#absenceOf(node) ?? (this.#isAssigned(node) ? undefined : "has left the run");
   }
 
-  /** Asks these nodes to be the members, and frees all others. Gives those that agree. */
+  /** Asks these nodes to be its ranks, and frees all others. Gives those that agree. */
   async enlist(nodes: readonly NodeRecord[]): Promise<NodeRecord[]> {
     // In the order of their names, the nodes of one machine get neighbouring tiles.
-    const members = nodes.toSorted(byName).map(({ id, name, threads }) => ({ id, name, threads }));
-    this.update({ state: "waiting", epoch: this.record.epoch + 1, members, plan: undefined });
-    const deadline = this.#beacon.clock + patienceSeconds(this.record);
-    while (this.members().some((node) => this.#mayYetJoin(node)) && this.#beacon.clock < deadline) {
+    const ranks = nodes.toSorted(byName).map(({ id, name, threads }) => ({ id, name, threads }));
+    this.update({
+      state: "waiting",
+      generation: this.record.generation + 1,
+      ranks,
+      plan: undefined,
+    });
+    const deadline = this.#heartbeat.clock + patienceSeconds(this.record);
+    while (
+      this.nodes().some((node) => this.#mayYetJoin(node)) && this.#heartbeat.clock < deadline
+    ) {
       await this.news();
     }
-    return this.members().filter((node) => !this.lossOf(node) && node.state === "busy");
+    return this.nodes().filter((node) => !this.lossOf(node) && node.state === "busy");
   }
 
-  /** Ends the run's record, which frees the members. */
+  /** Ends the run's record, which frees its nodes. */
   close(state: RunRecord["state"], message?: string): Promise<void> {
     Object.assign(this.record, { state, message: message?.slice(0, 500), plan: undefined });
-    return this.#beacon.close();
+    return this.#heartbeat.close();
   }
 
-  #isSeated({ seat }: NodeRecord): boolean {
-    return seat?.run === this.record.id && seat.epoch === this.record.epoch;
+  #isAssigned({ assignment }: NodeRecord): boolean {
+    return assignment?.run === this.record.id && assignment.generation === this.record.generation;
   }
 
   #mayYetJoin(node: NodeRecord): boolean {
-    if (this.#isSeated(node) || this.#absenceOf(node) || this.refusalOf(node)) return false;
-    return node.state === "idle" || node.seat?.run === this.record.id;
+    if (this.#isAssigned(node) || this.#absenceOf(node) || this.refusalOf(node)) return false;
+    return node.state === "idle" || node.assignment?.run === this.record.id;
   }
 
   #absenceOf({ id, name }: NodeRecord): string | undefined {
     const { timeoutSeconds } = this.record;
-    const silence = this.#beacon.clock - (this.#nodes.get(id)?.heardAt ?? 0);
+    const silence = this.#heartbeat.clock - (this.#nodes.get(id)?.heardAt ?? 0);
     return this.#exits.get(name) ??
       (silence > timeoutSeconds ? `has been silent for ${timeoutSeconds} s` : undefined);
   }
@@ -146,14 +158,14 @@ export class Crew {
       this.#foreign.add(id);
       this.#notice(`node ${name} cannot join: ${describeForeign(reading.foreign)}`);
     } else if (reading.record.group === this.record.group) {
-      this.#nodes.set(reading.record.id, { node: reading.record, heardAt: this.#beacon.clock });
+      this.#nodes.set(reading.record.id, { node: reading.record, heardAt: this.#heartbeat.clock });
       this.#changes.notify();
     }
   }
 
   #onBeat(): void {
     const patience = patienceSeconds(this.record);
-    if (this.#beacon.outage > patience) {
+    if (this.#heartbeat.outage > patience) {
       this.fail(
         new RunError(`the NATS server has been away for ${patience} s; go on with --resume`),
       );

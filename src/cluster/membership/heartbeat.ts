@@ -1,11 +1,11 @@
 import type { Subscription } from "@nats-io/transport-node";
 import type { Kind, Records, Registry } from "./registry.ts";
-import { pause } from "./waiting.ts";
+import { pause } from "../waiting.ts";
 
 const BEAT_MILLISECONDS = 1000;
 
 /** Keeps one record fresh in the registry, and tells from its echo whether the server is there. */
-export class Beacon<K extends Kind> {
+export class Heartbeat<K extends Kind> {
   /**
    * Seconds for which this process could hear the others. Their silence is measured on this
    * clock, so that nobody is blamed for a server that was away, or for our own freeze.

@@ -1,5 +1,5 @@
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../../errors.ts";
 
 /** Throws an InputError unless the store lies under one of the folders or s3:// prefixes. */
 export function checkUnderRoots(location: string, roots: readonly string[]): void {

@@ -1,8 +1,8 @@
-import { InputError, RunError } from "../errors.ts";
-import type { RunOptions, RunResult, RunTimes, Session } from "../run/types.ts";
-import type { Crew } from "./crew.ts";
-import { type Layout, layOut } from "./layout.ts";
-import type { Report } from "./records.ts";
+import { InputError, RunError } from "../../errors.ts";
+import type { RunOptions, RunResult, RunTimes, Session } from "../../run/types.ts";
+import type { Roster } from "./roster.ts";
+import { splitWork, type WorkSplit } from "./work_split.ts";
+import type { Report } from "../membership/records.ts";
 import { countNodes, gather, regroup } from "./recruit.ts";
 import type { ClusterOptions, ClusterResult } from "./types.ts";
 
@@ -19,7 +19,7 @@ const GRACE_MILLISECONDS = 2000;
 
 /** Takes a run from waiting for nodes to its end, through the loss of any of them. */
 export class Coordinator {
-  readonly #crew: Crew;
+  readonly #roster: Roster;
   readonly #session: Session;
   readonly #options: RunOptions & ClusterOptions;
   readonly #notice: (text: string) => void;
@@ -27,58 +27,58 @@ export class Coordinator {
   #furthestStep = -1;
   #futileRecoveries = 0;
 
-  constructor(crew: Crew, session: Session, options: RunOptions & ClusterOptions) {
-    this.#crew = crew;
+  constructor(roster: Roster, session: Session, options: RunOptions & ClusterOptions) {
+    this.#roster = roster;
     this.#session = session;
     this.#options = options;
     this.#notice = options.onNotice ?? (() => {});
   }
 
   async run(): Promise<ClusterResult | Interruption> {
-    const [crew, options] = [this.#crew, this.#options];
+    const [roster, options] = [this.#roster, this.#options];
     const { setup, location } = this.#session;
-    await gather(crew, options.waitSeconds ?? WAIT_SECONDS, this.#notice);
-    if (crew.record.stop) return { reason: "it was stopped while it waited for nodes" };
-    let layout = layOut(setup.case, crew.members(), options);
-    await this.#start(layout);
-    const threads = layout.threads.reduce((sum, count) => sum + count);
-    options.onStart?.({ setup, location, threads, tile: layout.partition.tile });
+    await gather(roster, options.waitSeconds ?? WAIT_SECONDS, this.#notice);
+    if (roster.record.stop) return { reason: "it was stopped while it waited for nodes" };
+    let split = splitWork(setup.case, roster.nodes(), options);
+    await this.#start(split);
+    const threads = split.threads.reduce((sum, count) => sum + count);
+    options.onStart?.({ setup, location, threads, tile: split.partition.tile });
     for (;;) {
       const ending = await this.#follow();
       if (typeof ending !== "string") return ending;
       this.#notice(ending);
-      if (crew.record.stop) return { reason: ending };
+      if (roster.record.stop) return { reason: ending };
       if (++this.#futileRecoveries > FUTILE_RECOVERIES) {
         return { reason: `${ending}, and ${FUTILE_RECOVERIES} recoveries made no progress` };
       }
-      const next = await regroup(crew, setup.case, options);
+      const next = await regroup(roster, setup.case, options);
       if (typeof next === "string") return { reason: `${ending}, and ${next}` };
-      layout = next;
-      const from = await this.#start(layout) ? "the last checkpoint" : "the start";
-      const names = crew.members().map(({ name }) => name);
+      split = next;
+      const from = await this.#start(split) ? "the last checkpoint" : "the start";
+      const names = roster.nodes().map(({ name }) => name);
       this.#notice(`going on from ${from} on ${countNodes(names.length)}: ${names.join(", ")}`);
     }
   }
 
   /** Claims the store, which shuts out all earlier nodes. Tells whether it has a checkpoint. */
-  async #start({ partition, threads }: Layout): Promise<boolean> {
+  async #start({ partition, threads }: WorkSplit): Promise<boolean> {
     const plan = await this.#session.plan(partition);
-    const members = this.#crew.record.members.map((member, rank) => ({
-      ...member,
+    const ranks = this.#roster.record.ranks.map((node, rank) => ({
+      ...node,
       threads: threads[rank],
     }));
-    this.#crew.update({ state: "running", members, plan });
+    this.#roster.update({ state: "running", ranks, plan });
     return plan.checkpoints.length > 0;
   }
 
   /** Watches one plan to its end. Gives the result, or says which node was lost. */
   async #follow(): Promise<ClusterResult | string> {
-    const crew = this.#crew;
+    const roster = this.#roster;
     let firstFailure: { error: Error; at: number } | undefined;
-    for (;; await crew.news()) {
-      const nodes = crew.members();
-      const reports = nodes.map((node) => crew.reportOf(node));
-      if (reports.every(Boolean)) crew.record.plan = undefined;
+    for (;; await roster.news()) {
+      const nodes = roster.nodes();
+      const reports = nodes.map((node) => roster.reportOf(node));
+      if (reports.every(Boolean)) roster.record.plan = undefined;
       if (reports[0]) this.#relay(reports[0]);
 
       const failed = reports.findIndex((report) => report?.failure);
@@ -94,14 +94,14 @@ export class Coordinator {
         continue;
       }
 
-      const lost = nodes.find((node) => crew.lossOf(node));
+      const lost = nodes.find((node) => roster.lossOf(node));
       const result = reports[0]?.result;
       if (result && (lost || reports.every((report) => report?.result))) {
-        if (result.status === "finished" || crew.record.stop) return this.#combine(result);
+        if (result.status === "finished" || roster.record.stop) return this.#combine(result);
         const leaver = nodes.find(({ state }) => state !== "busy") ?? lost ?? nodes[0];
         return `node ${leaver.name} was asked to leave`;
       }
-      if (lost) return `node ${lost.name} ${crew.lossOf(lost)}`;
+      if (lost) return `node ${lost.name} ${roster.lossOf(lost)}`;
     }
   }
 
@@ -110,7 +110,7 @@ export class Coordinator {
       if (!this.#warned.has(warning)) this.#options.onWarning?.(warning);
       this.#warned.add(warning);
     }
-    const { record } = this.#crew;
+    const { record } = this.#roster;
     if (!progress || progress.step === record.progress?.step) return;
     record.progress = progress;
     if (progress.step > this.#furthestStep) {
@@ -121,11 +121,11 @@ export class Coordinator {
 
   /** Rank 0's result, with the mean of the nodes' times. */
   #combine(result: RunResult): ClusterResult {
-    const crew = this.#crew;
-    const nodes = crew.members().flatMap((node, rank) => {
-      const { result, traffic, peakMemory = 0 } = crew.reportOf(node) ?? {};
+    const roster = this.#roster;
+    const nodes = roster.nodes().flatMap((node, rank) => {
+      const { result, traffic, peakMemory = 0 } = roster.reportOf(node) ?? {};
       if (!result || !traffic) return [];
-      const { threads } = crew.record.members[rank];
+      const { threads } = roster.record.ranks[rank];
       return { name: node.name, threads, times: result.times, traffic, peakMemory };
     });
     const mean = (key: keyof RunTimes): number =>

@@ -1,14 +1,14 @@
-import type { Link } from "../engine/types.ts";
-import { RunError } from "../errors.ts";
+import type { Link } from "../../engine/types.ts";
+import { RunError } from "../../errors.ts";
 import { Channel } from "./channel.ts";
 import { ChunkPool } from "./chunk_pool.ts";
 import { CHUNK_BYTES, HEADER_BYTES, readHeader, writeHeader } from "./packet.ts";
-import { linkSubject } from "./subjects.ts";
+import { linkSubject } from "../protocol.ts";
 import type { OpenWire, Wire } from "./wire.ts";
 
 export interface LinkOptions {
   run: string;
-  epoch: number;
+  generation: number;
   rank: number;
   /** The nodes' names, by rank. */
   names: string[];
@@ -42,7 +42,7 @@ export class NatsLink implements Link {
     this.size = options.names.length;
     this.#options = options;
     this.#wire = openWire({
-      subject: linkSubject(options.run, options.epoch, options.rank),
+      subject: linkSubject(options.run, options.generation, options.rank),
       onPacket: (packet) => this.#guard(() => this.#onPacket(packet)),
       onRefusal: (cause) => this.close(new RunError(`the NATS server refuses halos: ${cause}`)),
     });
@@ -151,7 +151,7 @@ export class NatsLink implements Link {
   #channel(rank: number): Channel {
     let channel = this.#channels.get(rank);
     if (channel) return channel;
-    const subject = linkSubject(this.#options.run, this.#options.epoch, rank);
+    const subject = linkSubject(this.#options.run, this.#options.generation, rank);
     const view = new DataView(this.#header.buffer);
     channel = new Channel({
       peer: this.#nameOf(rank),

@@ -1,6 +1,6 @@
 import { buildAuthenticator, type NatsConnection } from "@nats-io/transport-node";
 import { connectionSettings } from "./connect.ts";
-import type { NatsOptions } from "./options.ts";
+import type { NatsOptions } from "./nats_options.ts";
 import { SocketWire } from "./socket_wire.ts";
 import { openClientWire, type OpenWire, packetLimitOf } from "./wire.ts";
 

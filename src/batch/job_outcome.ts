@@ -4,7 +4,7 @@ import type { NatsConnection } from "@nats-io/transport-node";
 import { pause } from "../cluster/waiting.ts";
 import { decodeJson, encodeJson } from "../store/backend.ts";
 
-export interface Verdict {
+export interface JobOutcome {
   status: "finished" | "stopped" | "failed" | "refused";
   message?: string;
 }
@@ -19,31 +19,31 @@ const STATUSES: unknown[] = ["finished", "stopped", "failed", "refused"];
 const ASKING_INTERVAL_MS = 500;
 const ANSWER_MS = 5000;
 
-/** How long rank 0 stays for ranks that have not heard the verdict. They may be dead. */
+/** How long rank 0 stays for ranks that have not heard the outcome. They may be dead. */
 const LINGER_MS = 10_000;
 
-/** Rank 0's side. The result gives out the verdict, and resolves once the others have it. */
+/** Rank 0's side. The result gives out the outcome, and resolves once the others have it. */
 export function answerRanks(
   connection: NatsConnection,
   group: string,
   size: number,
   onStop: (rank: number) => void,
-): (verdict: Verdict) => Promise<void> {
-  let verdict: Verdict | undefined;
+): (outcome: JobOutcome) => Promise<void> {
+  let outcome: JobOutcome | undefined;
   const untold = new Set(Array.from({ length: size - 1 }, (_, index) => index + 1));
   const allTold = new AbortController();
   connection.subscribe(subjectOf(group), {
     callback(error, message) {
       const question = error ? undefined : decodeJson<Question>(new Uint8Array(message.data));
       if (typeof question?.rank !== "number") return;
-      message.respond(encodeJson(verdict ?? {}));
-      if (verdict) untold.delete(question.rank);
+      message.respond(encodeJson(outcome ?? {}));
+      if (outcome) untold.delete(question.rank);
       else if (question.stop === true) onStop(question.rank);
       if (untold.size === 0) allTold.abort();
     },
   });
   return async (final) => {
-    verdict = final;
+    outcome = final;
     await pause(LINGER_MS, allTold.signal);
     const sent = new AbortController();
     connection.flush().then(() => sent.abort(), () => sent.abort());
@@ -57,17 +57,17 @@ export interface Waiting {
   /** How long rank 0 may take to appear, and how long it may be silent after that. */
   firstSeconds: number;
   silentSeconds: number;
-  /** Called at the first answer that is not yet a verdict. */
+  /** Called at the first answer that is not yet an outcome. */
   onContact(): void;
 }
 
 /** The other ranks' side. Undefined if rank 0 falls silent or the connection is closed. */
-export async function awaitVerdict(
+export async function awaitOutcome(
   connection: NatsConnection,
   group: string,
   rank: number,
   { stop, firstSeconds, silentSeconds, onContact }: Waiting,
-): Promise<Verdict | undefined> {
+): Promise<JobOutcome | undefined> {
   let deadline = performance.now() + 1000 * firstSeconds;
   let heard = false;
   while (performance.now() < deadline && !connection.isClosed()) {
@@ -75,7 +75,7 @@ export async function awaitVerdict(
     const reply = await connection
       .request(subjectOf(group), encodeJson(question), { timeout: ANSWER_MS })
       .catch(() => undefined);
-    const answer = reply && decodeJson<Verdict>(new Uint8Array(reply.data));
+    const answer = reply && decodeJson<JobOutcome>(new Uint8Array(reply.data));
     if (STATUSES.includes(answer?.status)) return answer;
     if (answer && !heard) onContact();
     if (answer) [heard, deadline] = [true, performance.now() + 1000 * silentSeconds];

@@ -5,10 +5,10 @@ import {
   credsAuthenticator,
   type NatsConnection,
 } from "@nats-io/transport-node";
-import { InputError, RunError } from "../errors.ts";
-import { NATS_VARIABLES, type NatsOptions, publicUrl, splitServers } from "./options.ts";
-import { connect } from "./transport.ts";
-import { messageOf, pause } from "./waiting.ts";
+import { InputError, RunError } from "../../errors.ts";
+import { NATS_VARIABLES, type NatsOptions, publicUrl, splitServers } from "./nats_options.ts";
+import { connect } from "./guarded_sockets.ts";
+import { messageOf, pause } from "../waiting.ts";
 
 export interface ConnectOptions {
   /** How long to keep trying a server that is not up yet; 0 by default. */

@@ -3,7 +3,7 @@
 
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { pause } from "./waiting.ts";
+import { pause } from "../waiting.ts";
 
 const LONGEST_PAUSE_MILLISECONDS = 2500;
 
