@@ -6,9 +6,7 @@ export interface Claim {
   holds: boolean;
 }
 
-export type Check = () => Promise<Claim[]>;
-
-const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+export const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 const figure = (value: number): string => `${Number(value.toPrecision(5))}`;
 
 export function atMost(claim: string, value: number, limit: number): Claim {

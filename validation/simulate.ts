@@ -8,7 +8,6 @@ import {
   type Store,
 } from "../mod.ts";
 import { type Fit, fitEnergy } from "../src/analysis/fit.ts";
-import { atMost, type Claim, largest, shareAtMost } from "./claim.ts";
 
 export interface Outcome extends History {
   store: Store;
@@ -34,10 +33,11 @@ export async function openOutcome(location: string): Promise<Outcome> {
   };
 }
 
-/** Runs a shipped case, or the tables of one, as a user's script would. */
-export async function simulate(
+/** Runs a shipped case, or the tables of one, as a user's script would, on one thread. */
+export async function runTemporarily(
   source: string | object,
   set: string[] = [],
+  onWarning?: (warning: string) => void,
 ): Promise<Outcome & AsyncDisposable> {
   const c: Case = typeof source === "string"
     ? await loadCase(source, { set })
@@ -45,28 +45,12 @@ export async function simulate(
   const out = await Deno.makeTempDir({ prefix: "larmor-validation-" });
   const remove = (): Promise<void> => Deno.remove(out, { recursive: true });
   try {
-    await runCase(c, { out });
+    await runCase(c, { out, threads: 1, onWarning });
     return { ...await openOutcome(out), [Symbol.asyncDispose]: remove };
   } catch (error) {
     await remove();
     throw error;
   }
-}
-
-export function conservation(label: string, run: Outcome, energyLimit: number): Claim[] {
-  return [
-    atMost(`${label}: mass_error`, largest(run.scalars.mass_error), 1e-14),
-    atMost(`${label}: energy_error`, largest(run.scalars.energy_error), energyLimit),
-  ];
-}
-
-/** What the default method promises of every run. */
-export function invariants(label: string, run: Outcome): Claim[] {
-  const residual = largest(run.scalars.gauss_error) / largest(run.scalars.charge_rms);
-  return [
-    ...conservation(label, run, 1e-12),
-    shareAtMost(`${label}: Gauss residual over the largest charge`, residual, 0.01),
-  ];
 }
 
 /** A history column at `time`, interpolated through the three nearest rows. */

@@ -1,14 +1,21 @@
 // The paper's scheme on the paper's problems.
-import { atLeast, atMost, type Check, type Claim, largest, shareAtMost, within } from "./claim.ts";
-import { energyGap, profileGap, vortexEnergyGap } from "./reference.ts";
-import { conservation, simulate } from "./simulate.ts";
+import { atLeast, atMost, type Claim, largest, shareAtMost, within } from "../claim.ts";
+import { energyGap, profileGap, vortexEnergyGap } from "../reference.ts";
+import type { Check, Simulate } from "../check.ts";
 
 const ENERGIES = ["electric_x", "electric_y", "magnetic", "kinetic"];
 
+/** The largest `energy_error`. */
+const energy = 1e-13;
+
 /** `set` makes a smaller version of each check, with the same claims. */
-export async function paperLandau(k: 0.3 | 0.4, set: string[] = []): Promise<Claim[]> {
+export async function paperLandau(
+  simulate: Simulate,
+  k: 0.3 | 0.4,
+  set: string[] = [],
+): Promise<Claim[]> {
   const [slope, from, to] = k === 0.3 ? [-0.0126, 4, 25] : [-0.0673, 2, 18];
-  await using run = await simulate(`paper/landau-k${k}`, set);
+  await using run = await simulate(`paper/landau-k${k}`, { set, energy });
   const label = `Landau, k = ${k}`;
   return [
     within(
@@ -17,12 +24,15 @@ export async function paperLandau(k: 0.3 | 0.4, set: string[] = []): Promise<Cla
       slope,
       0.0003,
     ),
-    ...conservation(label, run, 1e-13),
   ];
 }
 
-export async function paperWeibel(end = 70, set = ["domain.cells=[400]"]): Promise<Claim[]> {
-  await using run = await simulate("paper/weibel", [...set, `time.end=${end}`]);
+export async function paperWeibel(
+  simulate: Simulate,
+  end = 70,
+  set = ["domain.cells=[400]"],
+): Promise<Claim[]> {
+  await using run = await simulate("paper/weibel", { set: [...set, `time.end=${end}`], energy });
   const label = `Weibel, ${run.store.attributes.case.domain.cells} cells`;
   const times = [30, 50, 70].filter((time) => time <= end);
   return [
@@ -32,29 +42,42 @@ export async function paperWeibel(end = 70, set = ["domain.cells=[400]"]): Promi
       await profileGap(run, "weibel", times),
       0.02,
     ),
-    ...conservation(label, run, 1e-13),
   ];
 }
 
-export async function paperTwoStream(end = 40, set: string[] = []): Promise<Claim[]> {
-  await using run = await simulate("paper/two-stream", [...set, `time.end=${end}`]);
+export async function paperTwoStream(
+  simulate: Simulate,
+  end = 40,
+  set: string[] = [],
+): Promise<Claim[]> {
+  await using run = await simulate("paper/two-stream", {
+    set: [...set, `time.end=${end}`],
+    energy,
+  });
   return [
     shareAtMost(
       `Two-stream: energies to t = ${end}`,
       energyGap(run, "two-stream", ENERGIES, end),
       0.12,
     ),
-    ...conservation("Two-stream", run, 1e-13),
   ];
 }
 
-export async function paperVortex(end = 4, cells = 64, order = 12): Promise<Claim[]> {
+export async function paperVortex(
+  simulate: Simulate,
+  end = 4,
+  cells = 64,
+  order = 12,
+): Promise<Claim[]> {
   const set = [`domain.cells=[${cells},${cells}]`, `method.order=${order}`, `time.end=${end}`];
   // The filter of the shipped file suits order 30.
-  await using run = await simulate("paper/orszag-tang", [
-    ...set,
-    "method.filter={rate=10,power=8}",
-  ]);
+  await using run = await simulate("paper/orszag-tang", {
+    set: [
+      ...set,
+      "method.filter={rate=10,power=8}",
+    ],
+    energy,
+  });
   const label = `Orszag-Tang, ${cells} x ${cells}, order ${order}`;
   return [
     ...[2, 4].filter((time) => time <= end).map((time) =>
@@ -64,12 +87,11 @@ export async function paperVortex(end = 4, cells = 64, order = 12): Promise<Clai
         time / 40,
       )
     ),
-    ...conservation(label, run, 1e-13),
   ];
 }
 
 /** Scheme I on the Weibel problem slowed down 20 times, so that light crosses many cells a step. */
-export async function schemeOne(end = 40): Promise<Claim[]> {
+export async function schemeOne(simulate: Simulate, end = 40): Promise<Claim[]> {
   const beam = (density: string, drift: number): object => ({
     density,
     velocity: [0, drift / 20],
@@ -92,21 +114,20 @@ export async function schemeOne(end = 40): Promise<Claim[]> {
       maxwell: "implicit",
     },
     time: { end, cfl: 0.8 },
-  });
+  }, { energy });
   const { total, dt } = run.scalars;
   const drift = largest(total.map((value) => Math.abs(value / total[0] - 1)));
   return [
     atLeast("Scheme I, cold beams: c dt / dx", largest(dt) * 96 / 1.5, 5),
     atMost("Scheme I, cold beams: drift of the plain total", drift, 1e-13),
-    ...conservation("Scheme I, cold beams", run, 1e-13),
   ];
 }
 
-export const PAPER_CHECKS: Record<string, Check> = {
-  "paper-landau-0.3": () => paperLandau(0.3),
-  "paper-landau-0.4": () => paperLandau(0.4),
-  "paper-weibel": () => paperWeibel(),
-  "paper-two-stream": () => paperTwoStream(),
-  "paper-orszag-tang": () => paperVortex(),
-  "paper-scheme-one": () => schemeOne(),
+export const CHECKS: Record<string, Check> = {
+  "paper-landau-0.3": (simulate) => paperLandau(simulate, 0.3),
+  "paper-landau-0.4": (simulate) => paperLandau(simulate, 0.4),
+  "paper-weibel": paperWeibel,
+  "paper-two-stream": paperTwoStream,
+  "paper-orszag-tang": paperVortex,
+  "paper-scheme-one": schemeOne,
 };

@@ -1,6 +1,6 @@
 // The defaults on plasmas unlike the shipped ones. No case here has a [method] table.
-import { fitMode } from "../src/analysis/fit.ts";
-import { type Check, type Claim, withinShare } from "./claim.ts";
+import { fitMode } from "../../src/analysis/fit.ts";
+import { type Claim, withinShare } from "../claim.ts";
 import {
   type Complex,
   findRoot,
@@ -9,9 +9,9 @@ import {
   response,
   scale,
   times,
-} from "./dispersion.ts";
-import { linearTheory } from "./reference.ts";
-import { conservation, simulate } from "./simulate.ts";
+} from "../dispersion.ts";
+import { linearTheory } from "../reference.ts";
+import type { Check, Simulate } from "../check.ts";
 
 function electrons(maxwellian: object): object {
   return { name: "electrons", charge: -1, mass: 1, maxwellian: [{ density: 1, ...maxwellian }] };
@@ -28,7 +28,7 @@ function wave(k: number, velocityDimensions: number, end: number, tables: object
 }
 
 /** Weibel's own instability: omega^2 - k^2 - 1 + (T_y / T_x) (1 + z Z) = 0. It runs to saturation. */
-export async function anisotropic(end = 400): Promise<Claim[]> {
+export async function anisotropic(simulate: Simulate, end = 400): Promise<Claim[]> {
   const [k, cold, hot] = [1, 0.002, 0.02];
   const [, rate] = findRoot(
     (omega) =>
@@ -42,12 +42,12 @@ export async function anisotropic(end = 400): Promise<Claim[]> {
   const label = "Temperature ratio 10";
   return [
     withinShare(`${label}: growth`, run.fit("magnetic", 70, 120).rate, rate, 0.03),
-    ...conservation(label, run, 1e-12),
   ];
 }
 
 /** Landau damping at k lambda_D = 0.4, scaled to another density and temperature, and in motion. */
 async function scaledLandau(
+  simulate: Simulate,
   label: string,
   density: number,
   temperature: number,
@@ -65,7 +65,7 @@ async function scaledLandau(
       ],
       fields: { model: "ampere", cancel_mean_current: true },
     }),
-    [`domain.cells=[${mach > 0 ? 48 : 24}]`],
+    { set: [`domain.cells=[${mach > 0 ? 48 : 24}]`] },
   );
   const fit = run.fit("electric_x", 8 / frequency, 40 / frequency);
   const theory = linearTheory("landau-k0.4");
@@ -76,19 +76,18 @@ async function scaledLandau(
 }
 
 /** The electrons swing at ten times their thermal speed. */
-async function cold(): Promise<Claim[]> {
+async function cold(simulate: Simulate): Promise<Claim[]> {
   await using run = await simulate(wave(1, 1, 300, {
     species: [electrons({ density: "1 + 0.01*cos(k*x)", temperature: 1e-6 })],
     fields: { model: "ampere" },
   }));
   return [
     withinShare("Cold plasma: frequency", run.fit("electric_x", 0, 300).frequency, 1, 0.005),
-    ...conservation("Cold plasma", run, 1e-12),
   ];
 }
 
 /** 1 + sum over the species of (1 + z Z) / (k lambda_D)^2 = 0. */
-async function heavyIons(): Promise<Claim[]> {
+async function heavyIons(simulate: Simulate): Promise<Claim[]> {
   const [k, mass, temperature] = [0.5, 1836, 0.1];
   const sound = k / Math.sqrt(mass);
   const [frequency, rate] = findRoot(
@@ -113,7 +112,6 @@ async function heavyIons(): Promise<Claim[]> {
   return [
     withinShare("Ion sound, mass ratio 1836: frequency", fit.frequency, frequency, 0.005),
     withinShare("Ion sound, mass ratio 1836: rate", fit.rate, rate, 0.03),
-    ...conservation("Ion sound", run, 1e-12),
   ];
 }
 
@@ -121,7 +119,7 @@ async function heavyIons(): Promise<Claim[]> {
  * The whistler instability along B, with a frequency ratio of 0.5: for z = (omega - Omega) / (k w),
  * omega^2 - k^2 + omega Z(z) / (k w) + (T_across / T_along - 1) (1 + z Z) = 0.
  */
-async function magnetised(): Promise<Claim[]> {
+async function magnetised(simulate: Simulate): Promise<Claim[]> {
   const [k, gyration, along, across] = [1, 0.5, 0.02, 0.08];
   const width = k * Math.sqrt(2 * along);
   const [frequency, rate] = findRoot((omega) => {
@@ -143,15 +141,15 @@ async function magnetised(): Promise<Claim[]> {
   return [
     withinShare("Whistler: frequency", Math.abs(fit.frequency), frequency, 0.01),
     withinShare("Whistler: growth", fit.rate, rate, 0.03),
-    ...conservation("Whistler", run, 1e-12),
   ];
 }
 
-export const PLASMA_CHECKS: Record<string, Check> = {
-  anisotropic: () => anisotropic(),
+export const CHECKS: Record<string, Check> = {
+  anisotropic: anisotropic,
   cold,
-  hot: () => scaledLandau("Hot and thin (T = 1e4, n = 1e-4)", 1e-4, 1e4, 0),
-  drifting: () => scaledLandau("Drifting at 10 thermal speeds (T = 1e-4)", 1, 1e-4, 10),
+  hot: (simulate) => scaledLandau(simulate, "Hot and thin (T = 1e4, n = 1e-4)", 1e-4, 1e4, 0),
+  drifting: (simulate) =>
+    scaledLandau(simulate, "Drifting at 10 thermal speeds (T = 1e-4)", 1, 1e-4, 10),
   "heavy-ions": heavyIons,
   magnetised,
 };

@@ -1,18 +1,25 @@
 // The default method on the shipped cases.
-import { atLeast, type Check, type Claim, largest, shareAtMost, withinShare } from "./claim.ts";
-import { fitEnergy } from "../src/analysis/fit.ts";
+import { atLeast, atMost, type Claim, largest, shareAtMost, withinShare } from "../claim.ts";
+import type { Outcome } from "../simulate.ts";
+import { fitEnergy } from "../../src/analysis/fit.ts";
 import {
   interpolate,
   linearTheory,
   referenceTable,
   vortexEnergyGap,
   vortexIonGap,
-} from "./reference.ts";
-import { invariants, type Outcome, simulate } from "./simulate.ts";
+} from "../reference.ts";
+import type { Check, Simulate } from "../check.ts";
 
-export async function landau(k: number): Promise<Claim[]> {
+/** What the default method promises of the residual of Gauss's law. */
+const gauss = 0.01;
+
+export async function landau(simulate: Simulate, k: number): Promise<Claim[]> {
   const end = k === 0.3 ? 60 : 30;
-  await using run = await simulate("landau", [`constants.k=${k}`, `time.end=${end}`]);
+  await using run = await simulate("landau", {
+    set: [`constants.k=${k}`, `time.end=${end}`],
+    gauss,
+  });
   const { rate, frequency } = run.fit("electric_x", 5, Math.min(end, 40));
   const theory = linearTheory(`landau-k${k}`);
   const label = `Landau, k = ${k}`;
@@ -31,20 +38,19 @@ export async function landau(k: number): Promise<Claim[]> {
       ),
     );
   }
-  return [...claims, ...invariants(label, run)];
+  return claims;
 }
 
-export async function bumpOnTail(set: string[] = []): Promise<Claim[]> {
-  await using run = await simulate("bump-on-tail", set);
+export async function bumpOnTail(simulate: Simulate, set: string[] = []): Promise<Claim[]> {
+  await using run = await simulate("bump-on-tail", { set, gauss });
   const { growth_rate } = linearTheory("bump-on-tail");
   return [
     withinShare("Bump-on-tail: growth", run.fit("electric_x", 25, 45).rate, growth_rate, 0.02),
-    ...invariants("Bump-on-tail", run),
   ];
 }
 
-export async function strongLandau(set: string[] = []): Promise<Claim[]> {
-  await using run = await simulate("landau-strong", set);
+export async function strongLandau(simulate: Simulate, set: string[] = []): Promise<Claim[]> {
+  await using run = await simulate("landau-strong", { set, gauss });
   const { time, electric_x } = referenceTable("landau-strong");
   const compare = (what: string, from: number, to: number, limit: number): Claim =>
     withinShare(
@@ -56,15 +62,15 @@ export async function strongLandau(set: string[] = []): Promise<Claim[]> {
   return [
     compare("decay", 0, 12, 0.02),
     compare("regrowth", 20, 40, 0.05),
-    ...invariants("Strong Landau", run),
   ];
 }
 
 export async function saturation(
+  simulate: Simulate,
   name: "two-stream" | "weibel",
   set: string[] = [],
 ): Promise<Claim[]> {
-  await using run = await simulate(name, set);
+  await using run = await simulate(name, { set, gauss });
   const [label, column] = name === "weibel" ? ["Weibel", "magnetic"] : ["Two-stream", "electric_x"];
   // The first peak is the saturation; the reference is trusted a little past it.
   const [found, expected] = [run.scalars, referenceTable(name)].map(({ time, [column]: energy }) =>
@@ -73,8 +79,6 @@ export async function saturation(
   return [
     withinShare(`${label}: peak of ${column}`, found.value, expected.value, 0.05),
     withinShare(`${label}: time of the peak`, found.time, expected.time, 0.02),
-    atLeast(`${label}: time reached`, run.scalars.time.at(-1)!, run.store.attributes.case.time.end),
-    ...invariants(label, run),
   ];
 }
 
@@ -89,8 +93,8 @@ function peakOf(times: Float64Array, values: Float64Array): { time: number; valu
   };
 }
 
-export async function vortex(end = 4, set: string[] = []): Promise<Claim[]> {
-  await using run = await simulate("orszag-tang", [...set, `time.end=${end}`]);
+export async function vortex(simulate: Simulate, end = 4, set: string[] = []): Promise<Claim[]> {
+  await using run = await simulate("orszag-tang", { set: [...set, `time.end=${end}`], gauss });
   const claims = [2, 4].filter((time) => time <= end).map((time) =>
     shareAtMost(
       `Orszag-Tang: each field energy at t = ${time}`,
@@ -102,12 +106,15 @@ export async function vortex(end = 4, set: string[] = []): Promise<Claim[]> {
     const gap = await vortexIonGap(run, end, moment);
     claims.push(shareAtMost(`Orszag-Tang: ion ${moment} at t = ${end}, of its range`, gap, 0.02));
   }
-  return [...claims, ...invariants("Orszag-Tang", run)];
+  return claims;
 }
 
-async function classicVortex(): Promise<Claim[]> {
-  await using run = await simulate("orszag-tang-classic");
-  return invariants("Classical Orszag-Tang", run);
+async function classicVortex(simulate: Simulate): Promise<Claim[]> {
+  await using run = await simulate("orszag-tang-classic", { gauss });
+  const { total } = run.scalars;
+  // Explicit Maxwell keeps the total less a term of order dt^2, which `energy_error` allows for.
+  const drift = largest(total.map((value) => Math.abs(value / total[0] - 1)));
+  return [atMost("Classical Orszag-Tang: drift of the plain total", drift, 1e-5)];
 }
 
 /** Along the lower sheet: the flux between its X-point and its O-point, and how many X-points it has. */
@@ -133,9 +140,9 @@ async function sheet(run: Outcome, time: number): Promise<{ flux: number; saddle
   return { flux, saddles: normal.filter(isSaddle).length };
 }
 
-async function reconnection(): Promise<Claim[]> {
-  await using coarse = await simulate("reconnection");
-  await using fine = await simulate("reconnection", ["domain.cells=[44,100]"]);
+async function reconnection(simulate: Simulate): Promise<Claim[]> {
+  await using coarse = await simulate("reconnection", { gauss });
+  await using fine = await simulate("reconnection", { set: ["domain.cells=[44,100]"], gauss });
   const [rough, sharp] = await Promise.all(
     [coarse, fine].map((run) =>
       Promise.all(Array.from(run.store.times, (time) => sheet(run, time)))
@@ -146,19 +153,18 @@ async function reconnection(): Promise<Claim[]> {
     atLeast("Reconnection: X-points in a sheet at the end", rough.at(-1)!.saddles, 1),
     atLeast("Reconnection: final flux over the seed's", rough.at(-1)!.flux / rough[0].flux, 3),
     shareAtMost("Reconnection: flux on 32 x 72 against 44 x 100, all frames", gap, 0.1),
-    ...invariants("Reconnection", coarse),
   ];
 }
 
-export const SHIPPED_CHECKS: Record<string, Check> = {
-  "landau-0.3": () => landau(0.3),
-  "landau-0.4": () => landau(0.4),
-  "landau-0.5": () => landau(0.5),
-  "bump-on-tail": () => bumpOnTail(),
-  "landau-strong": () => strongLandau(),
-  "two-stream": () => saturation("two-stream"),
-  "weibel": () => saturation("weibel"),
-  "orszag-tang": () => vortex(),
+export const CHECKS: Record<string, Check> = {
+  "landau-0.3": (simulate) => landau(simulate, 0.3),
+  "landau-0.4": (simulate) => landau(simulate, 0.4),
+  "landau-0.5": (simulate) => landau(simulate, 0.5),
+  "bump-on-tail": bumpOnTail,
+  "landau-strong": strongLandau,
+  "two-stream": (simulate) => saturation(simulate, "two-stream"),
+  "weibel": (simulate) => saturation(simulate, "weibel"),
+  "orszag-tang": vortex,
   "orszag-tang-classic": classicVortex,
   reconnection,
 };

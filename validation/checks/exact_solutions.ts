@@ -1,6 +1,6 @@
 // Exact solutions and the orders of convergence.
-import { atMost, type Check, type Claim, convergesAt, largest, largestGap } from "./claim.ts";
-import { simulate } from "./simulate.ts";
+import { atMost, type Claim, convergesAt, largest, largestGap } from "../claim.ts";
+import type { Check, Simulate } from "../check.ts";
 
 const TAU = 2 * Math.PI;
 const PAPERS = { convection: "hll", basis: "local" };
@@ -15,7 +15,7 @@ async function errorsAt(
 }
 
 /** A neutral gas: n = 1 + A exp(-T t^2 / 2) cos(x - u t). The CFL number stays fixed. */
-async function freeStreaming(): Promise<Claim[]> {
+async function freeStreaming(simulate: Simulate): Promise<Claim[]> {
   const methods: [string, object, number, number][] = [
     ["HLL, Euler", { ...PAPERS, integrator: "euler" }, 1, 256],
     ["HLL, RK2", { ...PAPERS, integrator: "rk2" }, 2, 256],
@@ -46,7 +46,7 @@ async function freeStreaming(): Promise<Claim[]> {
 }
 
 /** Two thin beams turn about an oblique B, and with them their velocity, pressure and heat flux. */
-async function gyration(): Promise<Claim[]> {
+async function gyration(simulate: Simulate): Promise<Claim[]> {
   const axis = [2 / 7, 3 / 7, 6 / 7];
   const beams = [[0.3, 0, 0.1], [-0.1, 0.2, 0]];
   const claims = [];
@@ -103,7 +103,7 @@ async function gyration(): Promise<Claim[]> {
 }
 
 /** A plane wave along the diagonal of a vacuum. */
-async function lightWave(): Promise<Claim[]> {
+async function lightWave(simulate: Simulate): Promise<Claim[]> {
   const error = async (cells: number, steps: number, method: object): Promise<number> => {
     await using run = await simulate({
       domain: { length: [TAU, TAU], cells: [cells, cells], velocity_dimensions: 3 },
@@ -157,7 +157,7 @@ function magnetisedWave(axis: number, cells: number[], method: object, step: num
 }
 
 /** The whole step against itself: each difference of two runs falls by two to the order. */
-async function wholeStep(): Promise<Claim[]> {
+async function wholeStep(simulate: Simulate): Promise<Claim[]> {
   const differences = async (
     sizes: number[],
     build: (size: number) => object,
@@ -193,7 +193,7 @@ async function wholeStep(): Promise<Claim[]> {
   return claims;
 }
 
-async function alongEachAxis(): Promise<Claim[]> {
+async function alongEachAxis(simulate: Simulate): Promise<Claim[]> {
   const claims = [];
   // The strength of the cleaning follows the shortest wave of the whole grid, so with it a box
   // matches a line only if it is one cell thick.
@@ -232,7 +232,7 @@ async function alongEachAxis(): Promise<Claim[]> {
   return claims;
 }
 
-export const EXACT_CHECKS: Record<string, Check> = {
+export const CHECKS: Record<string, Check> = {
   "free-streaming": freeStreaming,
   gyration,
   "light-wave": lightWave,
