@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { loadCase, type Progress, runCase } from "../mod.ts";
 import { largest } from "../validation/claim.ts";
 import { referenceTable, vortexEnergyGap, vortexIonGap } from "../validation/reference.ts";
-import { type Outcome, simulate } from "../validation/simulate.ts";
+import { type Outcome, runTemporarily } from "../validation/simulate.ts";
 import {
   inScratch,
   interleave,
@@ -102,7 +102,7 @@ export async function timeToAccuracy(): Promise<Table[]> {
     const [ours, theirs] = await interleave([
       () =>
         seconds(async () => {
-          await using run = await simulate(name, set);
+          await using run = await runTemporarily(name, set);
           gap = await error(run);
         }),
       async () => await papers.trial() * 1e-9 * papers.coefficients * papers.plannedSteps,

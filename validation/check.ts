@@ -47,11 +47,12 @@ export async function runCheck(check: Check): Promise<Findings> {
 
   const simulate: Simulate = async (source, expectations = {}) => {
     const { set, warns = [], mass = 1e-14, energy = 1e-12, gauss } = expectations;
-    const run = await runTemporarily(source, set, (warning) => {
+    const onWarning = (warning: string): void => {
       const phrase = warns.find((phrase) => warning.includes(phrase));
       if (phrase === undefined) miss("A warning", "expected", warning);
       else warnings.add(phrase);
-    });
+    };
+    const run = await runTemporarily(source, set, { threads: 1, onWarning });
     const peak = (column: string): number => largest(run.scalars[column].map(Math.abs));
     limit("mass", peak("mass_error"), mass);
     limit("energy", peak("energy_error"), energy);

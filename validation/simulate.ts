@@ -5,6 +5,7 @@ import {
   loadCase,
   openStore,
   runCase,
+  type RunOptions,
   type Store,
 } from "../mod.ts";
 import { type Fit, fitEnergy } from "../src/analysis/fit.ts";
@@ -33,11 +34,11 @@ export async function openOutcome(location: string): Promise<Outcome> {
   };
 }
 
-/** Runs a shipped case, or the tables of one, as a user's script would, on one thread. */
+/** Runs a shipped case, or the tables of one, as a user's script would. */
 export async function runTemporarily(
   source: string | object,
   set: string[] = [],
-  onWarning?: (warning: string) => void,
+  options: Omit<RunOptions, "out"> = {},
 ): Promise<Outcome & AsyncDisposable> {
   const c: Case = typeof source === "string"
     ? await loadCase(source, { set })
@@ -45,7 +46,7 @@ export async function runTemporarily(
   const out = await Deno.makeTempDir({ prefix: "larmor-validation-" });
   const remove = (): Promise<void> => Deno.remove(out, { recursive: true });
   try {
-    await runCase(c, { out, threads: 1, onWarning });
+    await runCase(c, { ...options, out });
     return { ...await openOutcome(out), [Symbol.asyncDispose]: remove };
   } catch (error) {
     await remove();

@@ -76,15 +76,17 @@ async function gyration(simulate: Simulate): Promise<Claim[]> {
       time: { end, step: end / steps },
       output: { every: end },
     });
+    // The moments that are compared do not depend on the higher orders.
+    const warns = ["top quarter of the orders"];
     // Without forces to speak of, the start of a run with turned beams is the exact answer.
-    await using exact = await simulate(plasma(2 * charge, {}, 1e-9, 1));
+    await using exact = await simulate(plasma(2 * charge, {}, 1e-9, 1), { warns });
     const methods: [string, object, number][] = [["the paper's step", {
       ...PAPERS,
       integrator: "euler",
     }, 1], ["default", {}, 2]];
     for (const [label, method, order] of methods) {
       const errors = await errorsAt([100, 200], async (steps) => {
-        await using run = await simulate(plasma(0, method, 1, steps));
+        await using run = await simulate(plasma(0, method, 1, steps), { warns });
         const gaps = [
           Math.abs(
             (await run.frame("velocity_y", 1, 0))[0] -
@@ -203,11 +205,13 @@ async function alongEachAxis(simulate: Simulate): Promise<Claim[]> {
     ["the default method", { grid_damping: 0.1 }, 1],
   ];
   for (const [label, method, thickness] of methods) {
-    await using line = await simulate(magnetisedWave(0, [12], method, 0.05));
+    const warns = thickness > 1 ? ["gauss_error has grown"] : [];
+    await using line = await simulate(magnetisedWave(0, [12], method, 0.05), { warns });
     const gaps = [];
     for (const axis of [0, 1, 2]) {
       await using box = await simulate(
         magnetisedWave(axis, new Array(3).fill(thickness).with(axis, 12), method, 0.05),
+        { warns },
       );
       const across = Object.fromEntries(
         [..."xyz"].filter((_, d) => d !== axis).map((name) => [name, -1]),

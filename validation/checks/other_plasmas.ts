@@ -77,10 +77,13 @@ async function scaledLandau(
 
 /** The electrons swing at ten times their thermal speed. */
 async function cold(simulate: Simulate): Promise<Claim[]> {
-  await using run = await simulate(wave(1, 1, 300, {
-    species: [electrons({ density: "1 + 0.01*cos(k*x)", temperature: 1e-6 })],
-    fields: { model: "ampere" },
-  }));
+  await using run = await simulate(
+    wave(1, 1, 300, {
+      species: [electrons({ density: "1 + 0.01*cos(k*x)", temperature: 1e-6 })],
+      fields: { model: "ampere" },
+    }),
+    { warns: ["leaves out", "top quarter of the orders", "dips below zero"] },
+  );
   return [
     withinShare("Cold plasma: frequency", run.fit("electric_x", 0, 300).frequency, 1, 0.005),
   ];

@@ -8,6 +8,9 @@ const ENERGIES = ["electric_x", "electric_y", "magnetic", "kinetic"];
 /** The largest `energy_error`. */
 const energy = 1e-13;
 
+/** One local basis holds two cold beams poorly, though it follows their low moments. */
+const BEAM_WARNINGS = ["leaves out", "top quarter of the orders"];
+
 /** `set` makes a smaller version of each check, with the same claims. */
 export async function paperLandau(
   simulate: Simulate,
@@ -32,7 +35,11 @@ export async function paperWeibel(
   end = 70,
   set = ["domain.cells=[400]"],
 ): Promise<Claim[]> {
-  await using run = await simulate("paper/weibel", { set: [...set, `time.end=${end}`], energy });
+  await using run = await simulate("paper/weibel", {
+    set: [...set, `time.end=${end}`],
+    energy,
+    warns: BEAM_WARNINGS,
+  });
   const label = `Weibel, ${run.store.attributes.case.domain.cells} cells`;
   const times = [30, 50, 70].filter((time) => time <= end);
   return [
@@ -53,6 +60,7 @@ export async function paperTwoStream(
   await using run = await simulate("paper/two-stream", {
     set: [...set, `time.end=${end}`],
     energy,
+    warns: BEAM_WARNINGS,
   });
   return [
     shareAtMost(
@@ -114,7 +122,7 @@ export async function schemeOne(simulate: Simulate, end = 40): Promise<Claim[]> 
       maxwell: "implicit",
     },
     time: { end, cfl: 0.8 },
-  }, { energy });
+  }, { energy, warns: BEAM_WARNINGS });
   const { total, dt } = run.scalars;
   const drift = largest(total.map((value) => Math.abs(value / total[0] - 1)));
   return [
