@@ -2,7 +2,7 @@
 // one. Work on coefficients that do not exist, on diagnostics and on the fields does not count.
 import type { Impulse } from "../src/hermite/force.ts";
 import { coefficientCount } from "../src/hermite/indices.ts";
-import type { KernelChoice } from "../src/scheme/workbench.ts";
+import type { KernelChoice } from "../src/scheme/thread_view.ts";
 
 export function countingKernels(counter: { multiplyAdds: number }): KernelChoice {
   return (simd) => {

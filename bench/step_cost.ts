@@ -58,7 +58,7 @@ export async function stepCost(): Promise<Table[]> {
         "Step": median(time),
         "Ghost cells": part("copyGhosts"),
         "Convection": part("streamPolynomial", "streamHll"),
-        "Force and fields": part("displace"),
+        "Force and fields": part("findLaggedElectric"),
         "Diagnostics": part("measure"),
       });
       limits.push({

@@ -1,11 +1,12 @@
 import { locate, type Patch, type PatchTile, type Plane, planeCells } from "./patch.ts";
 import { product, ravel, unravel } from "./tiles.ts";
 
-/** How the cells of a patch find each other. A slot is twice a pair's number plus the lane. */
+/** How the cells of a patch find each other. Slots count the lanes of all groups in turn. */
 export interface CellTables {
   /** By cell, then axis: the cells at -1, +1, -2, +2, … up to the reach. */
   neighbours: Int32Array;
   cellOfSlot: Int32Array;
+  /** The last of the slots that hold each cell. */
   slotOfCell: Int32Array;
   /** The cells that go to peers: by peer, then axis. Received cells are numbered the same way. */
   sentCells: Int32Array;
@@ -77,15 +78,15 @@ export function fillCellTables(patch: Patch, tables: CellTables): void {
         }
       }
     });
-    const { size, half, splitAxis } = tile;
-    const apart = (size[splitAxis] - half[splitAxis]) * strideOf(size, splitAxis);
-    for (let pair = 0; pair < tile.pairCount; pair++) {
-      const first = tile.firstCell + ravel(unravel(pair, half), size);
-      for (let lane = 0; lane < 2; lane++) {
-        const slot = 2 * (tile.firstPair + pair) + lane;
-        tables.cellOfSlot[slot] = first + lane * apart;
-        tables.slotOfCell[first + lane * apart] = slot;
-      }
+    const { size, part } = tile;
+    const origins = tile.partOrigins.map((origin) => ravel(origin, size));
+    for (let group = 0; group < tile.groupCount; group++) {
+      const first = tile.firstCell + ravel(unravel(group, part), size);
+      origins.forEach((origin, lane) => {
+        const slot = patch.lanes * (tile.firstGroup + group) + lane;
+        tables.cellOfSlot[slot] = first + origin;
+        tables.slotOfCell[first + origin] = slot;
+      });
     }
   }
 }

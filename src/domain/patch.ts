@@ -1,19 +1,23 @@
 import { listTiles, type Partition, product, ravel, type Tile, tileCounts } from "./tiles.ts";
 
 /**
- * A tile of this node. Its two halves along `splitAxis` run in the two lanes of a vector, so that
- * a stencil never crosses lanes. The halves of an odd tile share a plane, which both compute alike.
+ * A tile of this node. It is cut into equal parts, one for each lane of a vector, so that a stencil
+ * never crosses lanes. Where it does not divide, parts overlap and compute the same cells alike.
+ * A group is the cells that have the same place in their parts.
  */
 export interface PatchTile extends Tile {
   /** Its place among this node's tiles. */
   place: number;
   firstCell: number;
   cellCount: number;
-  splitAxis: number;
-  /** The size of a half, which is the grid of pairs. */
-  half: number[];
-  firstPair: number;
-  pairCount: number;
+  endCell: number;
+  /** The size of a part, which is the grid of groups. */
+  part: number[];
+  /** Where each lane's part starts within the tile. */
+  partOrigins: number[][];
+  firstGroup: number;
+  groupCount: number;
+  endGroup: number;
   /** For each axis, whether the stencil reaches another node. */
   isBorder: boolean[];
   /** For each axis, the stretches of the list of sent cells that lie in this tile. */
@@ -38,9 +42,10 @@ export interface Patch {
   cells: number[];
   tileShape: number[];
   reach: number;
+  lanes: number;
   tiles: PatchTile[];
   cellCount: number;
-  pairCount: number;
+  groupCount: number;
   peers: Peer[];
 }
 
@@ -68,16 +73,17 @@ export function describePatch(
   cells: number[],
   { tile: tileShape, owners }: Partition,
   rank: number,
-  reach: number,
+  { reach, lanes }: Pick<Patch, "reach" | "lanes">,
 ): Patch {
   const all = listTiles(cells, tileShape);
   const patch: Patch = {
     cells,
     tileShape,
     reach,
+    lanes,
     tiles: [],
     cellCount: 0,
-    pairCount: 0,
+    groupCount: 0,
     peers: [],
   };
   const peers = new Map<number, Peer>();
@@ -100,23 +106,24 @@ export function describePatch(
         }
       }
     });
-    const splitAxis = cheapestSplit(tile.size);
-    const half = tile.size.with(splitAxis, Math.ceil(tile.size[splitAxis] / 2));
-    const [cellCount, pairCount] = [product(tile.size), product(half)];
+    const { part, partOrigins } = cutIntoParts(tile.size, lanes);
+    const [cellCount, groupCount] = [product(tile.size), product(part)];
     patch.tiles.push({
       ...tile,
       place: patch.tiles.length,
       firstCell: patch.cellCount,
       cellCount,
-      splitAxis,
-      half,
-      firstPair: patch.pairCount,
-      pairCount,
+      endCell: patch.cellCount + cellCount,
+      part,
+      partOrigins,
+      firstGroup: patch.groupCount,
+      groupCount,
+      endGroup: patch.groupCount + groupCount,
       isBorder,
       sentRanges: cells.map(() => []),
     });
     patch.cellCount += cellCount;
-    patch.pairCount += pairCount;
+    patch.groupCount += groupCount;
   }
   patch.peers = [...peers.values()].sort((a, b) => a.rank - b.rank).map((peer) => ({
     rank: peer.rank,
@@ -135,6 +142,21 @@ export function describePatch(
     });
   }
   return patch;
+}
+
+/** Halves the tile until there is a part for each lane. */
+function cutIntoParts(size: number[], lanes: number): Pick<PatchTile, "part" | "partOrigins"> {
+  const part = [...size];
+  let partOrigins = [size.map(() => 0)];
+  while (partOrigins.length < lanes) {
+    const axis = cheapestSplit(part);
+    const apart = Math.floor(part[axis] / 2);
+    part[axis] -= apart;
+    partOrigins = partOrigins.flatMap((
+      origin,
+    ) => [origin, origin.with(axis, origin[axis] + apart)]);
+  }
+  return { part, partOrigins };
 }
 
 /** A split adds ghost cells, which are cheap; an odd one also computes a plane twice. */

@@ -5,8 +5,9 @@ import { type Partition, product } from "../domain/tiles.ts";
 import { InputError } from "../errors.ts";
 import { coefficientCount } from "../hermite/indices.ts";
 import { MOST_BYTES } from "../kernels/wasm/encoding.ts";
-import { planLayout } from "../scheme/layout.ts";
+import { mapMemory } from "../scheme/memory/map.ts";
 import { buildModel } from "../scheme/model.ts";
+import "./declarations.ts";
 
 /** WebAssembly allows one process this much. */
 export const NODE_MEMORY_LIMIT = MOST_BYTES;
@@ -42,9 +43,9 @@ export function nodeMemory(
   threads: number,
 ): number {
   const model = buildModel(c);
-  const patch = describePatch(model.cells, partition, rank, model.reach);
+  const patch = describePatch(model.cells, partition, rank, model);
   const used = Math.min(threads, patch.tiles.length);
-  return planLayout(model, patch, used + 1).bytes + PROCESS_BYTES + used * THREAD_BYTES;
+  return mapMemory(model, patch, used + 1).bytes + PROCESS_BYTES + used * THREAD_BYTES;
 }
 
 export function checkMemory(

@@ -1,11 +1,13 @@
-import type { StageName } from "../scheme/stages.ts";
-import type { Shared, Workbench } from "../scheme/workbench.ts";
-import { BOARD, failureOn, STAGE_NAMES, takeTickets } from "./job_board.ts";
+import type { Carried } from "../scheme/carried.ts";
+import type { Shared } from "../scheme/memory/node_memory.ts";
+import type { StageCall } from "../scheme/stage.ts";
+import type { ThreadView } from "../scheme/thread_view.ts";
+import { JobBoard } from "./job_board.ts";
 import type { Assignment } from "./worker.ts";
 
 /** The threads of one node. */
 export class Pool {
-  readonly #board = new Int32Array(new SharedArrayBuffer(4 * BOARD.length));
+  readonly #board = new JobBoard();
   readonly #workers: Worker[];
   readonly #tiles: number;
   #crash = "";
@@ -14,7 +16,7 @@ export class Pool {
    * With `lead`, the calling thread computes too, as thread 0, and blocks while it waits. That
    * spares short jobs two wake-ups. Without, its event loop stays free.
    */
-  constructor(shared: Shared, workers: number, readonly lead?: Workbench) {
+  constructor(shared: Shared, workers: number, readonly lead?: ThreadView) {
     this.#tiles = shared.patch.tiles.length;
     this.#workers = Array.from({ length: workers }, (_, index) => {
       const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
@@ -22,37 +24,33 @@ export class Pool {
         event.preventDefault();
         this.#stop(event.message);
       };
-      worker.postMessage({ shared, thread: index + 1, board: this.#board } satisfies Assignment);
+      const assignment: Assignment = { shared, thread: index + 1, board: this.#board.buffer };
+      worker.postMessage(assignment);
       return worker;
     });
   }
 
-  async run(stages: StageName[]): Promise<void> {
+  async run(calls: readonly StageCall[]): Promise<void> {
     const board = this.#board;
-    board[BOARD.stageCount] = stages.length;
-    stages.forEach((name, i) => board[BOARD.stages + i] = STAGE_NAMES.indexOf(name));
-    const end = Atomics.add(board, BOARD.end, this.#tiles) + this.#tiles | 0;
-    if (this.#workers.length > 0) Atomics.notify(board, BOARD.end, this.#tiles);
-    if (this.lead) takeTickets(board, this.lead);
-    for (let done; !this.#crash && (done = Atomics.load(board, BOARD.done)) !== end;) {
-      if (this.lead) Atomics.wait(board, BOARD.done, done);
-      else await Atomics.waitAsync(board, BOARD.done, done).value;
-    }
-    const failure = this.#crash || failureOn(board);
+    board.post(calls, this.#tiles, this.#workers.length > 0);
+    if (this.lead) board.takeTickets(this.lead);
+    while (!this.#crash && !board.isJobDone) await board.awaitJob(this.lead !== undefined);
+    const failure = this.#crash || board.failure;
     if (failure) throw new Error(`a computing thread failed: ${failure}`);
   }
 
+  publish(carried: Carried): void {
+    this.#board.publish(carried);
+  }
+
   close(): void {
-    // Terminating does not wake a worker that waits; a change of the ticket that it waits on does.
-    Atomics.store(this.#board, BOARD.closed, 1);
-    Atomics.add(this.#board, BOARD.end, 1);
-    Atomics.notify(this.#board, BOARD.end);
+    this.#board.close();
     for (const worker of this.#workers) worker.terminate();
     this.#stop("the solver was closed");
   }
 
   #stop(cause: string): void {
     this.#crash ||= cause;
-    Atomics.notify(this.#board, BOARD.done);
+    this.#board.wakeLeader();
   }
 }

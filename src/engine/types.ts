@@ -1,5 +1,9 @@
 import type { ResolvedCase } from "../case/types.ts";
 import type { Partition, Tile } from "../domain/tiles.ts";
+import type { HistoryRow } from "../scheme/diagnostics/diagnostic.ts";
+import type { Clock } from "../scheme/simulation.ts";
+
+export type { Clock, HistoryRow };
 
 /**
  * How a node meets the others. All nodes make the same calls in the same order, one at a time.
@@ -22,22 +26,6 @@ export interface Link {
     local: Float64Array,
     merge: (a: Float64Array, b: Float64Array) => Float64Array,
   ): Promise<Float64Array>;
-}
-
-/** One row of the history, by the names that the store uses. */
-export interface HistoryRow {
-  /** `time`, `dt`, `electric_x`, …: one value each. */
-  scalars: Record<string, number>;
-  /** `mass`, `kinetic`, `momentum_x`, …, `tail`: one value per species. */
-  species: Record<string, number[]>;
-}
-
-/** With the state arrays, all that decides the future. Finite JSON data, alike on every node. */
-export interface Clock {
-  step: number;
-  time: number;
-  /** The solver's own running values. */
-  carried: Record<string, number>;
 }
 
 /** An array of a frame, with dimensions time, (species,) (z, y,) x (, extra). */
@@ -77,6 +65,19 @@ export interface SolverOptions {
   threads: number;
   /** Left out on a single machine. With a link, the calling thread does not compute. */
   link?: Link;
+  /** The memory that this node may use. */
+  availableBytes?: number;
+}
+
+/** The basis that a species has from the end of a step on. */
+export interface BasisChange {
+  species: string;
+  kind: "move" | "widen" | "switch";
+  basis: "uniform" | "symmetric";
+  /** For each velocity axis: the order, the centre, and the mass times the variance. */
+  orders: number[];
+  velocity: number[];
+  temperature: number[];
 }
 
 export interface StepResult {
@@ -85,6 +86,9 @@ export interface StepResult {
   votes: number[];
   /** Reasons not to trust the run. Each kind comes once, and alike on every node. */
   warnings: string[];
+  basisChanges: BasisChange[];
+  /** Why the run cannot go on from here; alike on every node. */
+  stop?: string;
 }
 
 /** Seconds spent so far. */
@@ -102,6 +106,8 @@ export interface Solver {
   readonly times: SolverTimes;
   /** Builds the initial state, and returns row 0 of the history. */
   initialise(): Promise<HistoryRow>;
+  /** Before `writeState`: takes the bases of a checkpoint, which set the widths of the arrays. */
+  prepareRestore(carried: Clock["carried"]): Promise<void>;
   /** Instead of `initialise`: goes on from the state that `writeState` has put in every tile. */
   restore(clock: Clock): Promise<void>;
   /**
@@ -114,6 +120,8 @@ export interface Solver {
   prepareFrame(): Promise<void>;
   /** A fresh copy. `species` is 0 for a variable that is not per species. */
   readFrame(name: string, species: number, slab: Slab): Float64Array<ArrayBuffer>;
+  /** The arrays of a checkpoint as they are now. */
+  stateArrays(): StateArray[];
   /** A fresh copy; valid between any two steps. */
   readState(name: string, slab: Slab): Float64Array<ArrayBuffer>;
   writeState(name: string, slab: Slab, values: Float64Array): void;

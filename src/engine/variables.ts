@@ -2,53 +2,111 @@
 import type { ResolvedCase } from "../case/types.ts";
 import { coefficientCount, Indices } from "../hermite/indices.ts";
 import { recordSlots } from "../kernels/record.ts";
-import { AXES, marginalAxes, momentColumns, velocityGrid } from "../scheme/frame_columns.ts";
-import { SAVED_FIELDS } from "../scheme/slots.ts";
+import {
+  AXES,
+  marginalAxes,
+  momentColumns,
+  velocityGrid,
+} from "../scheme/diagnostics/frame_columns.ts";
+import { type CellArray, widthOf } from "../scheme/memory/cell_arrays.ts";
+import { FIELDS, SAVED_FIELDS } from "../scheme/memory/core_arrays.ts";
+import type { Expansion } from "../scheme/memory/records.ts";
+import type { Columns } from "../scheme/memory/transfer.ts";
+import type { Model } from "../scheme/model.ts";
+import type { SpeciesView } from "../scheme/thread_view.ts";
 import type { FixedVariable, FrameVariable, StateArray } from "./types.ts";
 
-function velocityAxes(c: ResolvedCase): string[] {
-  return AXES.slice(0, c.domain.velocity_dimensions);
-}
+export { historyColumns } from "../scheme/diagnostics/history.ts";
+
+/** Where the numbers of a frame's array come from. */
+export type FrameSource =
+  | { kind: "array"; array: CellArray; component: number }
+  | { kind: "samples"; column: number }
+  | {
+    kind: "expansion";
+    reader(species: SpeciesView, columns: Columns): (cell: Expansion) => ArrayLike<number>;
+  };
+
+type SourcedVariable = FrameVariable & { source: FrameSource };
 
 function highestOrder(c: ResolvedCase): number {
   return Math.max(...c.species.map(({ order }) => order));
 }
 
-export function frameVariables(c: ResolvedCase): FrameVariable[] {
-  const fields = [["E", "electric"], ["B", "magnetic"]].flatMap(([symbol, kind]) =>
-    AXES.map((axis) => ({
-      name: `${symbol}_${axis}`,
+export function frameVariables(c: ResolvedCase): SourcedVariable[] {
+  const fields = ([[FIELDS.E, "electric"], [FIELDS.B, "magnetic"]] as const).flatMap((
+    [array, kind],
+  ) =>
+    AXES.map((axis, component): SourcedVariable => ({
+      name: `${array.name}_${axis}`,
       description: `${kind} field along ${axis}`,
       perSpecies: false,
+      source: { kind: "array", array, component },
     }))
   );
   if (c.species.length === 0) return fields;
-  const dimensions = c.domain.velocity_dimensions;
-  const ofSpecies: Omit<FrameVariable, "perSpecies">[] = [
-    ...momentColumns(dimensions).map(({ name, description }) => ({ name, description })),
-    ...marginalAxes(c).map((d) => ({
+  return [...fields, ...sampledVariables(c), ...c.output.coefficients ? expansionVariables(c) : []];
+}
+
+function sampledVariables(c: ResolvedCase): SourcedVariable[] {
+  const moments = momentColumns(c.domain.velocity_dimensions);
+  const size = c.output.velocity_points;
+  return [
+    ...moments.map(({ name, description }, column): SourcedVariable => ({
+      name,
+      description,
+      perSpecies: true,
+      source: { kind: "samples", column },
+    })),
+    ...marginalAxes(c).map((d, i): SourcedVariable => ({
       name: `marginal_${AXES[d]}`,
       description: `distribution in v_${AXES[d]}`,
-      extra: { dimension: `v_${AXES[d]}`, size: c.output.velocity_points },
+      perSpecies: true,
+      extra: { dimension: `v_${AXES[d]}`, size },
+      source: { kind: "samples", column: moments.length + i * size },
     })),
   ];
-  if (c.output.coefficients) {
-    ofSpecies.push({
-      name: "hermite",
-      description: "coefficients of the orthonormal Hermite functions",
-      extra: { dimension: "coefficient", size: coefficientCount(highestOrder(c), dimensions) },
-    });
-    for (const axis of velocityAxes(c)) {
-      ofSpecies.push(
-        { name: `basis_velocity_${axis}`, description: `centre of the basis along ${axis}` },
-        {
-          name: `basis_temperature_${axis}`,
-          description: `mass times variance of the basis along ${axis}`,
-        },
-      );
-    }
-  }
-  return [...fields, ...ofSpecies.map((variable) => ({ ...variable, perSpecies: true }))];
+}
+
+function expansionVariables(c: ResolvedCase): SourcedVariable[] {
+  const dimensions = c.domain.velocity_dimensions;
+  const variable = (
+    name: string,
+    description: string,
+    reader: Extract<FrameSource, { kind: "expansion" }>["reader"],
+  ): SourcedVariable => ({
+    name,
+    description,
+    perSpecies: true,
+    source: { kind: "expansion", reader },
+  });
+  const coefficients = variable(
+    "hermite",
+    "coefficients of the orthonormal Hermite functions",
+    ({ indices, basis }, { from, count }) => {
+      const entries = indices.graded().slice(from, from + count);
+      return (cell) => {
+        const all = basis.orthonormal(cell);
+        return entries.map((entry) => all[entry]);
+      };
+    },
+  );
+  const size = coefficientCount(highestOrder(c), dimensions);
+  return [
+    { ...coefficients, extra: { dimension: "coefficient", size } },
+    ...AXES.slice(0, dimensions).flatMap((axis, d) => [
+      variable(
+        `basis_velocity_${axis}`,
+        `centre of the basis along ${axis}`,
+        ({ basis, unit }) => (cell) => [unit[d] * basis.centre(cell, d)],
+      ),
+      variable(
+        `basis_temperature_${axis}`,
+        `mass times variance of the basis along ${axis}`,
+        ({ basis, unit, mass }) => (cell) => [mass * unit[d] * unit[d] * basis.variance(cell, d)],
+      ),
+    ]),
+  ];
 }
 
 export function fixedVariables(c: ResolvedCase): FixedVariable[] {
@@ -74,40 +132,14 @@ export function fixedVariables(c: ResolvedCase): FixedVariable[] {
   return variables;
 }
 
-export function stateArrays(c: ResolvedCase): StateArray[] {
+/** The arrays of a checkpoint: the fields, then the records of each species. */
+export function stateArrays(model: Model): (StateArray & { species?: number })[] {
   return [
-    { name: "fields", width: SAVED_FIELDS },
-    ...c.species.map(({ order }, s) => ({
-      name: `species_${s}`,
-      width: recordSlots({ order, dimensions: c.domain.velocity_dimensions }),
+    { name: "fields", width: SAVED_FIELDS.reduce((sum, array) => sum + widthOf(array, model), 0) },
+    ...model.species.map(({ spec }, species) => ({
+      name: `species_${species}`,
+      width: recordSlots(spec),
+      species,
     })),
   ];
-}
-
-export function historyColumns(
-  c: ResolvedCase,
-): { scalars: Record<string, string>; species: Record<string, string> } {
-  return {
-    scalars: {
-      time: "time at the end of the step",
-      dt: "length of the step",
-      ...Object.fromEntries(AXES.map((axis) => [`electric_${axis}`, `energy of E_${axis}`])),
-      magnetic: "energy of B",
-      total: "sum of the field and kinetic energies",
-      mass_error: "largest relative change of a species' mass",
-      energy_error: "relative drift of the energy that the scheme conserves",
-      gauss_error: "rms residual of Gauss's law, as a charge density",
-      div_b_error: "rms of div B",
-      charge_rms: "rms charge density",
-      cleaning_heat: "energy that the cleaning of Gauss's law has moved from E to the plasma",
-    },
-    species: {
-      mass: "total mass",
-      kinetic: "kinetic energy, bulk and thermal",
-      ...Object.fromEntries(
-        velocityAxes(c).map((axis) => [`momentum_${axis}`, `momentum along ${axis}`]),
-      ),
-      tail: "share of the expansion's squared norm in the top quarter of its orders",
-    },
-  };
 }

@@ -2,6 +2,7 @@
 
 import { product } from "../domain/tiles.ts";
 import { stateArrays } from "../engine/variables.ts";
+import { buildModel } from "../scheme/model.ts";
 import { RunError } from "../errors.ts";
 import { decodeJson, encodeJson, inParallel } from "../store/backend.ts";
 import { copyOverlap, emptyBlock, padded, tilesTouching } from "../store/boxes.ts";
@@ -44,7 +45,7 @@ function discard(...arrays: Float64Array<ArrayBuffer>[]): void {
 }
 
 export function stateChunks(plan: Plan): Manifest["state"] {
-  return stateArrays(plan.case)
+  return stateArrays(buildModel(plan.case))
     .map(({ name, width }) => ({ name, width, chunk: chunkWidth(plan.partition.tile, width) }));
 }
 

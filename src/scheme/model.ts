@@ -43,6 +43,8 @@ export interface Model {
   maxwell: Scheme["maxwell"] | "none";
   /** Whether a step is the paper's: forward Euler convection, then the force. */
   isFirstOrder: boolean;
+  /** The cells in a vector of the kernels. No result depends on it. */
+  lanes: number;
   /** Cells to each side in the widest stencil. */
   reach: number;
   /** The central difference is the sum of derivative[k - 1] (f_k - f_-k) / dx. */
@@ -59,7 +61,7 @@ const DIFFERENCES: Record<number, { weights: number[]; peak: number }> = {
   6: { weights: [3 / 4, -3 / 20, 1 / 60], peak: 1.586 },
 };
 
-export function buildModel(c: ResolvedCase): Model {
+export function buildModel(c: ResolvedCase, lanes = 2): Model {
   const { cells, length } = c.domain;
   const spacing = length.map((side, axis) => side / cells[axis]);
   const { weights, peak } = DIFFERENCES[c.method.space_order];
@@ -78,6 +80,7 @@ export function buildModel(c: ResolvedCase): Model {
     frequencyRatio: c.fields.frequency_ratio,
     maxwell: isMagnetic ? c.method.maxwell : "none",
     isFirstOrder: c.method.integrator === "euler",
+    lanes,
     reach,
     derivative: weights,
     largestWavenumber: Math.sqrt(wavenumbers.reduce((sum, k) => sum + k * k, 0)),

@@ -1,68 +1,72 @@
-import { type Crew, vector } from "./crew.ts";
-import { solveGauss } from "./gauss.ts";
-import {
-  account,
-  type Carried,
-  chargeScale,
-  type Diagnostics,
-  openLedger,
-  postBackground,
-} from "./ledger.ts";
-import { ARGUMENT, FIELD, MAXIMUM } from "./slots.ts";
-import { measureState, takeStep } from "./step.ts";
+import { backgroundOf } from "./background.ts";
+import type { Carried } from "./carried.ts";
+import type { HistoryRow } from "./diagnostics/diagnostic.ts";
+import { reportStep } from "./diagnostics/history.ts";
+import { initialValues } from "./diagnostics/moments.ts";
+import { newWarnings } from "./diagnostics/warnings.ts";
+import type { Executor } from "./executor.ts";
+import { startMagnetic } from "./fields/faraday.ts";
+import { solveGauss } from "./fields/gauss.ts";
+import { findLaggedElectric } from "./fields/residual.ts";
+import { buildInitialState } from "./initial/state.ts";
+import { FIELDS } from "./memory/core_arrays.ts";
+import { finishStep, takeStep } from "./step.ts";
 import { longestStep, stepsOver } from "./time_step.ts";
-import { newWarnings } from "./warnings.ts";
 
-export interface Progress {
+/** With the state arrays, all that decides the future. Finite JSON data, alike on every node. */
+export interface Clock {
   step: number;
   time: number;
+  /** The solver's own running values. */
   carried: Carried;
 }
 
-/** The grid's resolution is looked at once in this many steps. */
-const ROUGHNESS_INTERVAL = 16;
-
 /** Builds the initial state, and returns the start of the clock and of the history. */
-export async function begin(crew: Crew): Promise<{ clock: Progress; row: Diagnostics }> {
-  const { model } = crew;
-  crew.arguments.fill(0);
-  await crew.run("buildInitialState", "startMagnetic", "displace");
-  await crew.exchange(vector(FIELD.midB));
-  const carried = openLedger(model, await measureState(crew, 0));
-  postBackground(model, carried, crew.arguments);
-  if (!model.case.fields.E) await solveGauss(crew, chargeScale(model, carried));
-  await crew.run("displace");
-  const row = account(model, carried, await measureState(crew, 0), 0, 0);
+export async function begin(executor: Executor): Promise<{ clock: Clock; row: HistoryRow }> {
+  const { model } = executor;
+  const start = { step: 0, time: 0, dt: 0 };
+  executor.publish({});
+  await executor.run(buildInitialState(), startMagnetic({ dt: 0 }), findLaggedElectric({ lag: 0 }));
+  await executor.exchange([FIELDS.midB]);
+  const carried: Carried = {
+    lag: 0,
+    dt: 0,
+    ...initialValues(model, await finishStep(executor, start)),
+  };
+  executor.publish(carried);
+  if (!model.case.fields.E) await solveGauss(executor, backgroundOf(model, carried).chargeScale);
+  await executor.run(findLaggedElectric({ lag: 0 }));
+  const row = reportStep(model, carried, await finishStep(executor, start), start);
   carried.initial_gauss_error = row.scalars.gauss_error;
   return { clock: { step: 0, time: 0, carried }, row };
 }
 
 /** Takes one of the equal steps that lead to `target`, and moves `clock` on. */
 export async function advance(
-  crew: Crew,
-  clock: Progress,
+  executor: Executor,
+  clock: Clock,
   target: number,
   votes: number[],
-): Promise<{ row: Diagnostics; votes: number[]; warnings: string[] }> {
-  const { model } = crew;
+): Promise<{ row: HistoryRow; votes: number[]; warnings: string[] }> {
+  const { model } = executor;
   const { carried } = clock;
   const rates = { crossingRate: carried.crossing_rate, frequency: carried.frequency };
   const steps = stepsOver(target - clock.time, longestStep(model, rates));
   const even = (target - clock.time) / steps;
   // A step that differs from the last by rounding alone stays as it was, and so does the filter.
   const dt = Math.abs(even - carried.dt) < 1e-11 * even ? carried.dt : even;
-  const time = steps === 1 ? target : clock.time + dt;
-  const lagAfter = steps === 1 || model.isFirstOrder ? 0 : dt / 2;
-  crew.arguments[ARGUMENT.roughness] = +(clock.step % ROUGHNESS_INTERVAL === 0);
-  const tally = await takeStep(crew, { dt, time, lagBefore: carried.lag, lagAfter, votes });
-  clock.step++;
-  clock.time = time;
-  carried.lag = lagAfter;
-  carried.dt = dt;
-  const row = account(model, carried, tally, time, dt);
-  return {
-    row,
-    votes: votes.map((_, i) => tally.maximum(MAXIMUM.count + i)),
-    warnings: newWarnings(model, carried, tally, row),
+  const plan = {
+    step: clock.step + 1,
+    time: steps === 1 ? target : clock.time + dt,
+    dt,
+    lagBefore: carried.lag,
+    lagAfter: steps === 1 || model.isFirstOrder ? 0 : dt / 2,
   };
+  const totals = await takeStep(executor, plan, votes);
+  clock.step = plan.step;
+  clock.time = plan.time;
+  carried.lag = plan.lagAfter;
+  carried.dt = dt;
+  const row = reportStep(model, carried, totals, plan);
+  return { row, votes: totals.votes, warnings: newWarnings(model, carried, totals, row) };
 }

@@ -1,7 +1,7 @@
 import type { ResolvedCase } from "../case/types.ts";
 import { InputError } from "../errors.ts";
 import { buildModel } from "../scheme/model.ts";
-import { combine } from "../scheme/profiles.ts";
+import { combine } from "../scheme/initial/profiles.ts";
 import { longestStep, stepLimits, stepsOver } from "../scheme/time_step.ts";
 import { localBasis } from "./representation.ts";
 import type { Sample } from "./sample.ts";

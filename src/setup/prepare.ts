@@ -2,7 +2,7 @@ import type { Case, ResolvedCase } from "../case/types.ts";
 import { product } from "../domain/tiles.ts";
 import { InputError } from "../errors.ts";
 import { coefficientCount } from "../hermite/indices.ts";
-import { MOST_TERMS } from "../scheme/tally.ts";
+import { MOST_TERMS } from "../scheme/memory/exact_sums.ts";
 import { defaultCfl, resolveScheme, resolveSpecies } from "./defaults.ts";
 import { firstStep } from "./first_step.ts";
 import { initialWarnings, obeysGauss } from "./initial_warnings.ts";

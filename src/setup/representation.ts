@@ -1,5 +1,5 @@
 // How well a Hermite series can hold the initial state.
-import { combine, type Component } from "../scheme/profiles.ts";
+import { combine, type Component } from "../scheme/initial/profiles.ts";
 
 /** A basis in physical units; left out, each point has its own. */
 export interface TrialBasis {

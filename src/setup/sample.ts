@@ -1,14 +1,14 @@
 import type { Case } from "../case/types.ts";
 import { product, unravel } from "../domain/tiles.ts";
 import { InputError } from "../errors.ts";
-import { AXES } from "../scheme/frame_columns.ts";
+import { AXES } from "../scheme/diagnostics/frame_columns.ts";
 import {
   cellCentre,
   compileProfiles,
   type Component,
   type Point,
   type Profiles,
-} from "../scheme/profiles.ts";
+} from "../scheme/initial/profiles.ts";
 
 /** The initial state at one point. */
 export interface State {

@@ -1,6 +1,6 @@
 // The plasma's own scales, from which the defaults follow.
 import type { Case } from "../case/types.ts";
-import { combine, type Component } from "../scheme/profiles.ts";
+import { combine, type Component } from "../scheme/initial/profiles.ts";
 import type { Sample, State } from "./sample.ts";
 
 export interface SpeciesScales {

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { buildCase } from "../../src/case/load.ts";
 import { product, ravel, tileCounts, unravel } from "../../src/domain/tiles.ts";
 import { createSolver } from "../../src/engine/solver.ts";
-import { frameVariables, stateArrays } from "../../src/engine/variables.ts";
+import { frameVariables } from "../../src/engine/variables.ts";
 import { prepare } from "../../src/setup/prepare.ts";
 import { METHODS, stirred } from "./drive.ts";
 
@@ -55,7 +55,7 @@ async function outcome(c, partition, threads, reload = false) {
       const old = solvers;
       solvers = await start();
       await Promise.all(old.map((solver, rank) => {
-        for (const { name, width } of stateArrays(c)) {
+        for (const { name, width } of solver.stateArrays()) {
           for (const tile of solver.tiles) {
             const slab = { tile, from: 0, count: width };
             solvers[rank].writeState(name, slab, solver.readState(name, slab));
@@ -84,7 +84,7 @@ async function outcome(c, partition, threads, reload = false) {
     };
     return {
       rows,
-      state: stateArrays(c).map(({ name, width }) =>
+      state: solvers[0].stateArrays().map(({ name, width }) =>
         gather(width, (solver, slab) => solver.readState(name, slab))
       ),
       frame: frameVariables(c).map(({ name, extra }) =>

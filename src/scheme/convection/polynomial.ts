@@ -1,0 +1,44 @@
+import { polynomialWeights } from "../../hermite/convection.ts";
+import { completeGhosts, type TileChoice } from "../boundaries/ghosts.ts";
+import { defineStage } from "../stage.ts";
+import { perSpecies } from "../thread_view.ts";
+
+/** Free streaming along one axis, in place, line by line. */
+export const streamPolynomial = defineStage<{ axis: number; duration: number; tiles: TileChoice }>(
+  "streamPolynomial",
+  (view, tile, { axis, duration, tiles }) => {
+    if (!completeGhosts(view, tile, [axis], tiles)) return;
+    const length = tile.part[axis];
+    for (const species of view.species) {
+      const { kernels, stencils, basis, records, spec } = species;
+      const parts = kernels.prepareStream(axis, weightsOf(view, species)(axis, duration));
+      for (let line = 0; line < tile.groupCount / length; line++) {
+        stencils.chooseLine(tile, axis, line);
+        for (let part = 0; part < parts; part++) {
+          for (let place = 0; place < length; place++) {
+            const saved = stencils.sweepTo(place);
+            if (spec.local) {
+              basis.alignStencil();
+              records.copyBasis(kernels.stencil[spec.reach], saved);
+            }
+            kernels.stream(part, saved);
+          }
+        }
+      }
+    }
+  },
+);
+
+/** The weights along an axis are kept for as long as the step stays the same. */
+const weightsOf = perSpecies(({ model }, { unit, gridDamping }) => {
+  const kept: { duration: number; weights: number[][] }[] = [];
+  return (axis: number, duration: number): number[][] => {
+    if (kept[axis]?.duration !== duration) {
+      const ratio = duration * unit[axis] / model.spacing[axis];
+      // More than a half would let damping and interpolation together overshoot.
+      const damping = Math.min(0.5, -Math.expm1(-gridDamping * duration));
+      kept[axis] = { duration, weights: polynomialWeights(model.reach, ratio, damping) };
+    }
+    return kept[axis].weights;
+  };
+});

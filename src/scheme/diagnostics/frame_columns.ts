@@ -1,0 +1,71 @@
+import type { ResolvedCase } from "../../case/types.ts";
+import type { FluidMoments } from "../../hermite/moments.ts";
+
+export const AXES = ["x", "y", "z"];
+
+/** A moment that frames hold for each species. */
+export interface MomentColumn {
+  name: string;
+  description: string;
+  value(moments: FluidMoments, species: { charge: number; mass: number }): number;
+}
+
+export function momentColumns(dimensions: number): MomentColumn[] {
+  const axes = [0, 1, 2].slice(0, dimensions);
+  const columns: MomentColumn[] = [];
+  const add = (name: string, description: string, value: MomentColumn["value"]): void => {
+    columns.push({ name, description, value });
+  };
+  add("density", "number density", ({ density }) => density);
+  for (const d of axes) {
+    add(`velocity_${AXES[d]}`, `mean velocity along ${AXES[d]}`, ({ velocity }) => velocity[d]);
+  }
+  add(
+    "temperature",
+    "mass times the mean velocity variance",
+    ({ pressure, density }, { mass }) =>
+      mass * axes.reduce((sum, d) => sum + pressure[d][d], 0) / (dimensions * density),
+  );
+  for (const d of axes) {
+    add(
+      `current_${AXES[d]}`,
+      `current density along ${AXES[d]}`,
+      ({ density, velocity }, { charge }) => charge * density * velocity[d],
+    );
+  }
+  for (const d of axes) {
+    for (const l of axes.slice(d)) {
+      const pair = AXES[d] + AXES[l];
+      add(`pressure_${pair}`, `pressure tensor, ${pair}`, (m, { mass }) => mass * m.pressure[d][l]);
+    }
+  }
+  for (const d of axes) {
+    add(
+      `heat_flux_${AXES[d]}`,
+      `heat flux along ${AXES[d]}`,
+      (m, { mass }) => mass * m.heatFlux[d],
+    );
+  }
+  return columns;
+}
+
+/** The velocity axes of the marginal distributions. In a frame row they follow the moments. */
+export function marginalAxes(c: ResolvedCase): number[] {
+  return c.output.marginals.map((name) => AXES.indexOf(name.slice(2)));
+}
+
+/** The numbers of a cell and species in the frame array. */
+export function frameWidth(c: ResolvedCase): number {
+  return momentColumns(c.domain.velocity_dimensions).length +
+    c.output.marginals.length * c.output.velocity_points;
+}
+
+/** The velocities at which a marginal is given: six thermal speeds of the basis to each side. */
+export function velocityGrid(c: ResolvedCase, species: number, axis: number): Float64Array {
+  const { basis_velocity, basis_temperature, mass } = c.species[species];
+  const span = 12 * Math.sqrt(basis_temperature[axis] / mass);
+  const points = c.output.velocity_points;
+  return new Float64Array(points).map((_, i) =>
+    basis_velocity[axis] + span * ((i + 0.5) / points - 0.5)
+  );
+}

@@ -1,0 +1,52 @@
+// The diagnostics of every step, in the order in which they report.
+import type { ResolvedCase } from "../../case/types.ts";
+import type { Carried } from "../carried.ts";
+import type { Totals } from "../memory/reductions.ts";
+import type { Model } from "../model.ts";
+import { defineStage } from "../stage.ts";
+import { budget } from "./budget.ts";
+import { constraints } from "./constraints.ts";
+import type { Diagnostic, HistoryColumns, HistoryRow, Instant } from "./diagnostic.ts";
+import { faults } from "./faults.ts";
+import { fieldEnergy } from "./field_energy.ts";
+import { moments } from "./moments.ts";
+import { rates } from "./rates.ts";
+import { roughness } from "./roughness.ts";
+
+const DIAGNOSTICS: Diagnostic[] = [
+  faults,
+  fieldEnergy,
+  moments,
+  budget,
+  constraints,
+  rates,
+  roughness,
+];
+
+export const measure = defineStage<Instant>("measure", (view, tile, instant) => {
+  for (const diagnostic of DIAGNOSTICS) diagnostic.measure?.(view, tile, instant);
+});
+
+/** Turns a step's sums into a row of the history, and enters the step in `carried`. */
+export function reportStep(
+  model: Model,
+  carried: Carried,
+  totals: Totals,
+  { step, time, dt }: Instant,
+): HistoryRow {
+  const row = { scalars: { time, dt }, species: {} };
+  const report = { model, carried, totals, row, step, time, dt };
+  for (const diagnostic of DIAGNOSTICS) diagnostic.report?.(report);
+  return row;
+}
+
+export function historyColumns(c: ResolvedCase): HistoryColumns {
+  const columns = DIAGNOSTICS.map((diagnostic) => diagnostic.columns?.(c));
+  return {
+    scalars: Object.assign(
+      { time: "time at the end of the step", dt: "length of the step" },
+      ...columns.map((some) => some?.scalars),
+    ),
+    species: Object.assign({}, ...columns.map((some) => some?.species)),
+  };
+}

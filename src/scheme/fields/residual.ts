@@ -1,0 +1,42 @@
+// How far the state is from Gauss's law.
+import { defineCellArray } from "../memory/cell_arrays.ts";
+import { defineStage } from "../stage.ts";
+import type { ThreadView } from "../thread_view.ts";
+
+/** The field whose divergence Gauss's law gives, while the density lags behind E in time. */
+export const LAGGED_E = defineCellArray("laggedE", "polar");
+
+/** The charge density of a cell, the background's included. */
+export function chargeAt({ background, species }: ThreadView, cell: number): number {
+  let charge = background.charge;
+  for (let s = 0; s < species.length; s++) {
+    charge += species[s].charge * species[s].moments.density[cell];
+  }
+  return charge;
+}
+
+/** Takes E back by `lag`, to the time of the density: E + lag J. */
+export const findLaggedElectric = defineStage<{ lag: number }>(
+  "findLaggedElectric",
+  ({ fields, species, model, memory }, tile, { lag }) => {
+    const perCurrent = lag / model.frequencyRatio;
+    for (let axis = 0; axis < model.cells.length; axis++) {
+      const [E, lagged] = [fields.E[axis], memory.open(LAGGED_E)[axis]];
+      for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+        let current = 0;
+        for (let s = 0; s < species.length; s++) {
+          current += species[s].charge * species[s].moments.flux[axis][cell];
+        }
+        lagged[cell] = E[cell] + perCurrent * current;
+      }
+    }
+  },
+);
+
+export const findGaussResidual = defineStage("findGaussResidual", (view, tile) => {
+  const { grid, fields: { residual }, model: { frequencyRatio } } = view;
+  const lagged = view.memory.open(LAGGED_E);
+  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+    residual[cell] = grid.divergence(lagged, cell) - chargeAt(view, cell) / frequencyRatio;
+  }
+});

@@ -1,0 +1,33 @@
+import { coordinatesOf } from "../../domain/cell_tables.ts";
+import { emptyImpulse } from "../../hermite/force.ts";
+import { filterSetter, keepNorms } from "../force/filter.ts";
+import { defineStage } from "../stage.ts";
+import { cellCentre, compileProfiles } from "./profiles.ts";
+
+/** Evaluates the case's profiles at the centres of the tile's cells. */
+export const buildInitialState = defineStage("buildInitialState", (view, tile) => {
+  const { fields, model } = view;
+  const profiles = compileProfiles(model.case);
+  const centreOf = (cell: number): number[] => cellCentre(model.case, coordinatesOf(tile, cell));
+  view.memory.clear(tile);
+  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+    const point = centreOf(cell);
+    profiles.E(point).forEach((value, axis) => fields.E[axis][cell] = value);
+    profiles.B(point).forEach((value, axis) => fields.B[axis][cell] = value);
+  }
+  const atRest = Array.from({ length: model.lanes }, emptyImpulse);
+  for (const species of view.species) {
+    const { kernels, records, basis, index } = species;
+    filterSetter(view, species)(0);
+    for (let group = tile.firstGroup; group < tile.endGroup; group++) {
+      records.clear(records.of(group));
+      for (const cell of records.cellsOf(group)) {
+        basis.expand(cell, profiles.species[index](centreOf(cell.cell)));
+      }
+      // With no impulse and no filter, this only flushes tiny numbers and finds the norms.
+      kernels.accelerate(records.of(group), atRest);
+      keepNorms(species, group);
+      basis.readMoments(group);
+    }
+  }
+});

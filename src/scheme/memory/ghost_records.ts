@@ -1,0 +1,90 @@
+// A tile updates its cells in place, so it first copies the cells around it into ghost records.
+// Each line of groups has `reach` of them before it and as many after it.
+import { lineStart, strideOf } from "../../domain/cell_tables.ts";
+import type { PatchTile } from "../../domain/patch.ts";
+import type { Kernels } from "../../kernels/types.ts";
+import type { Grid } from "./grid.ts";
+import type { SpeciesMap } from "./map.ts";
+import type { NodeMemory } from "./node_memory.ts";
+import type { Records } from "./records.ts";
+
+export class GhostRecords {
+  readonly #at: SpeciesMap;
+  readonly #reach: number;
+  readonly #sentAt: Float64Array;
+  readonly #receivedAt: Float64Array;
+  readonly #sources: number[];
+
+  constructor(
+    private readonly memory: NodeMemory,
+    private readonly grid: Grid,
+    species: number,
+    private readonly records: Records,
+    private readonly kernels: Kernels,
+  ) {
+    this.#at = memory.map.species[species];
+    this.#reach = memory.patch.reach;
+    this.#sentAt = memory.doubles(memory.map.sentAt);
+    this.#receivedAt = memory.doubles(memory.map.receivedAt);
+    this.#sources = new Array(records.lanes).fill(0);
+  }
+
+  /** Ghost `index` of a line: those before it, farthest first, then those after it. */
+  of(tile: PatchTile, axis: number, line: number, index: number): number {
+    return this.#at.ghosts[tile.place][axis] +
+      (2 * this.#reach * line + index) * this.records.bytes;
+  }
+
+  /** Fills the ghosts that copy this node's cells, or those that peers have sent. */
+  fill(tile: PatchTile, axis: number, from: "own" | "peers"): void {
+    const { records: { lanes }, grid } = this;
+    const { cellOfSlot } = this.memory.tables;
+    const [stride, length, reach] = [strideOf(tile.part, axis), tile.part[axis], this.#reach];
+    for (let line = 0; line < tile.groupCount / length; line++) {
+      const first = tile.firstGroup + lineStart(line, stride, length);
+      for (let index = 0; index < 2 * reach; index++) {
+        const end = index < reach ? first : first + (length - 1) * stride;
+        const offset = index < reach ? index - reach : index - reach + 1;
+        for (let lane = 0; lane < lanes; lane++) {
+          this.#sources[lane] = grid.neighbour(cellOfSlot[lanes * end + lane], axis, offset);
+        }
+        this.#gather(this.of(tile, axis, line, index), from);
+      }
+    }
+  }
+
+  /** Copies the tile's cells that peers need into their outboxes. */
+  pack(tile: PatchTile, axis: number): void {
+    const { records, kernels: { move } } = this;
+    for (const [from, to] of tile.sentRanges[axis]) {
+      for (let sent = from; sent < to; sent++) {
+        const source = records.addressOf(this.memory.tables.sentCells[sent]);
+        move.copyCell(source, 8 * records.lanes, this.#sentAt[sent] + this.#at.offsetInMessage, 8);
+      }
+    }
+  }
+
+  #gather(ghost: number, from: "own" | "peers"): void {
+    const { records, kernels: { move } } = this;
+    const { cellCount } = this.memory.patch;
+    const sources = this.#sources;
+    const step = 8 * records.lanes;
+    if (sources.every((cell) => cell < cellCount)) {
+      if (from === "peers") return;
+      for (let lane = 0; lane < sources.length; lane++) {
+        sources[lane] = records.addressOf(sources[lane]);
+      }
+      const isRecord = sources[0] % step === 0 &&
+        sources.every((address, lane) => address === sources[0] + 8 * lane);
+      return isRecord ? move.copy(sources[0], ghost) : move.pair(sources[0], sources[1], ghost);
+    }
+    sources.forEach((cell, lane) => {
+      if (cell < cellCount && from === "own") {
+        move.copyCell(records.addressOf(cell), step, ghost + 8 * lane, step);
+      } else if (cell >= cellCount && from === "peers") {
+        const source = this.#receivedAt[cell - cellCount] + this.#at.offsetInMessage;
+        move.copyCell(source, 8, ghost + 8 * lane, step);
+      }
+    });
+  }
+}
