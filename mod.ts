@@ -1,5 +1,5 @@
 /**
- * Larmor for scripts: load or build a case, run it, and read its store.
+ * Larmor for scripts: load or build a case, run it, and read and fit its store.
  *
  * ```ts
  * const landau = await loadCase("landau", { set: ["time.end=10"] });
@@ -9,12 +9,14 @@
  *
  * @module
  */
-export { buildCase, type BuildOptions, loadCase, type LoadOptions } from "./src/case/load.ts";
+export type { Fit } from "./src/analysis/fit.ts";
+export type { FitRequest } from "./src/analysis/fit_store.ts";
+export type { QuantitySelection } from "./src/analysis/read_quantity.ts";
+export type { BuildOptions, LoadOptions } from "./src/case/load.ts";
 export type { Case, ResolvedCase } from "./src/case/types.ts";
 export { InputError, RunError } from "./src/errors.ts";
-export { runCase } from "./src/run/local.ts";
+export { buildCase, fitStore, loadCase, openStore, readQuantity, runCase } from "./src/library.ts";
 export type { Progress, RunOptions, RunResult, RunStart } from "./src/run/types.ts";
-export { openStore } from "./src/store/reader.ts";
 export type {
   ArrayInfo,
   Attributes,

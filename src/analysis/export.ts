@@ -1,8 +1,8 @@
 // CSV of the history or of a frame. Numbers keep every bit.
 
 import type { Store } from "../store/types.ts";
+import { cellCentres, spaceAxes } from "./box.ts";
 import { readField, speciesOf, storedFields } from "./quantities.ts";
-import { cellCentres, spaceAxes } from "./selection.ts";
 
 type Column = [name: string, value: (row: number) => number];
 

@@ -1,5 +1,7 @@
 import { InputError } from "../errors.ts";
-import { interpolateMaximum, type Maximum, prominentSamples } from "./maxima.ts";
+import { doubtsAboutRate, envelope } from "./fitting/doubts.ts";
+import { fitConstant, fitLine } from "./fitting/least_squares.ts";
+import { interpolateMaximum, type Maximum, prominentSamples } from "./fitting/maxima.ts";
 
 /** A span of time. An end that is left out is that of the data. */
 export interface Window {
@@ -33,22 +35,19 @@ export interface Fit {
 
 type Numbers = ArrayLike<number>;
 
-interface Line {
-  slope: number;
-  at(x: number): number;
-  points: number;
-  slopeError: number | null;
-  residual: number;
-  rSquared: number;
-}
-
 /** A phase that turns by less than this, in radians, moves only by round-off. */
 const STILL_PHASE = 1e-9;
 const REFINEMENTS = 12;
-const LARGEST_GOOD_RESIDUAL = 0.1;
+/** In radians: the scatter of a phase about its line, above which there are several waves. */
+const LARGEST_GOOD_PHASE_RESIDUAL = 0.2;
 
 /** Fits the amplitude sqrt(energy), given at rising, not necessarily even, times. */
 export function fitEnergy(times: Numbers, energy: Numbers, window: Window = {}): Fit {
+  return fitPower(times, energy, window, false);
+}
+
+/** `isWave` says that the amplitude is known to oscillate, though its square may not. */
+function fitPower(times: Numbers, energy: Numbers, window: Window, isWave: boolean): Fit {
   const { from, to, samples } = cutWindow(times, window);
   const maxima = waveMaxima(times, energy, from, to);
   const points = maxima ??
@@ -62,9 +61,7 @@ export function fitEnergy(times: Numbers, energy: Numbers, window: Window = {}):
   }
   const line = envelope(points);
   const warnings = maxima ? doubtsAboutMaxima(maxima, (to - from) / (samples.length - 1)) : [];
-  if (line.residual > LARGEST_GOOD_RESIDUAL) {
-    warnings.push("the amplitude is far from one exponential in this window; narrow the window");
-  }
+  warnings.push(...doubtsAboutRate(points, isWave || maxima !== undefined));
   return {
     rate: line.slope,
     frequency: maxima ? frequencyOf(maxima) : 0,
@@ -91,9 +88,6 @@ export function fitMode(
   window: Window = {},
 ): Fit {
   const power = Float64Array.from(real, (value, i) => value ** 2 + imaginary[i] ** 2);
-  const fit = fitEnergy(times, power, window);
-  if (fit.method === "maxima") return fit;
-
   const samples = cutWindow(times, window).samples.filter((i) => power[i] > 0);
   const phases: number[] = [];
   let largestTurn = 0;
@@ -104,14 +98,44 @@ export function fitMode(
     largestTurn = Math.max(largestTurn, Math.abs(unwrapped - previous));
     phases.push(unwrapped);
   }
+  const { slope, residual } = fitLine(samples.map((i) => times[i]), phases);
+  const turn = Math.abs(slope) * (times[samples[samples.length - 1]] - times[samples[0]]);
+  const fit = fitPower(times, power, window, turn > 1);
+  if (fit.method === "maxima") return fit;
+
   if (largestTurn > 0.75 * Math.PI) {
     fit.warnings.push(
       "the phase jumps between samples, so the frequency is in doubt; " +
         "widen the window or save frames more often",
     );
+  } else if (residual > LARGEST_GOOD_PHASE_RESIDUAL) {
+    fit.warnings.push(
+      "the phase turns unevenly, so there is no single frequency; narrow the window",
+    );
   }
-  const { slope } = fitLine(samples.map((i) => times[i]), phases);
-  return { ...fit, frequency: Math.abs(slope) * (fit.to - fit.from) < STILL_PHASE ? 0 : -slope };
+  return { ...fit, frequency: turn < STILL_PHASE ? 0 : -slope };
+}
+
+/** Fits a real signal that oscillates about a constant, or grows away from one. */
+export function fitSignal(times: Numbers, signal: Numbers, window: Window = {}): Fit {
+  const { from, samples } = cutWindow(times, window);
+  // The signal's slope has the same rate and frequency, and no constant.
+  const steps = Array.from({ length: times.length - 1 }, (_, i) => i);
+  const { rate, frequency } = fitEnergy(
+    steps.map((i) => (times[i] + times[i + 1]) / 2),
+    steps.map((i) => ((signal[i + 1] - signal[i]) / (times[i + 1] - times[i])) ** 2),
+    window,
+  );
+  const growth = samples.map((i) => Math.exp(rate * (times[i] - from)));
+  const { constant } = fitConstant(
+    samples.map((i) => signal[i] - signal[samples[0]]),
+    [Math.cos, Math.sin].map((wave) =>
+      samples.map((i, j) => growth[j] * wave(frequency * (times[i] - from)))
+    ),
+    growth.map((size) => size ** -2),
+  );
+  const level = signal[samples[0]] + constant;
+  return fitEnergy(times, Float64Array.from(signal, (value) => (value - level) ** 2), window);
 }
 
 function cutWindow(times: Numbers, window: Window): Required<Window> & { samples: number[] } {
@@ -172,31 +196,7 @@ function doubtsAboutMaxima(maxima: Maximum[], sampleSpacing: number): string[] {
   return doubts;
 }
 
-function envelope(points: Maximum[]): Line {
-  return fitLine(points.map(({ time }) => time), points.map(({ power }) => Math.log(power) / 2));
-}
-
 /** The power peaks twice in each period of the amplitude. */
 function frequencyOf(maxima: Maximum[]): number {
   return Math.PI / fitLine(maxima.map((_, i) => i), maxima.map(({ time }) => time)).slope;
-}
-
-function fitLine(x: number[], y: number[]): Line {
-  const points = x.length;
-  const sum = (term: (i: number) => number): number =>
-    x.reduce((total, _, i) => total + term(i), 0);
-  const [meanX, meanY] = [sum((i) => x[i]) / points, sum((i) => y[i]) / points];
-  const spreadX = sum((i) => (x[i] - meanX) ** 2);
-  const spreadY = sum((i) => (y[i] - meanY) ** 2);
-  const slope = sum((i) => (x[i] - meanX) * (y[i] - meanY)) / spreadX;
-  const at = (position: number): number => meanY + slope * (position - meanX);
-  const misfit = sum((i) => (y[i] - at(x[i])) ** 2);
-  return {
-    slope,
-    at,
-    points,
-    slopeError: points > 2 ? Math.sqrt(misfit / (points - 2) / spreadX) : null,
-    residual: Math.sqrt(misfit / points),
-    rSquared: spreadY > 0 ? 1 - misfit / spreadY : 1,
-  };
 }

@@ -1,101 +1,72 @@
 import { InputError } from "../errors.ts";
 import type { Store } from "../store/types.ts";
-import { type Fit, fitEnergy, fitMode, type Window } from "./fit.ts";
-import { fourierMode } from "./fourier.ts";
-import { prominentSamples } from "./maxima.ts";
+import { type Fit, fitEnergy, fitSignal } from "./fit.ts";
+import { rounded } from "./fitting/doubts.ts";
+import { fitFourierMode, type FitRequest } from "./fitting/modes.ts";
 import {
   checkQuantity,
-  ELECTRIC_PARTS,
   fieldQuantities,
-  readField,
-  readSeries,
-  speciesOf,
+  isProbe,
+  readAgainstTime,
+  seriesQuantities,
+  soleSpecies,
 } from "./quantities.ts";
-import { overFrames } from "./over_frames.ts";
-import { chooseSpecies, indicesIn, spread } from "./selection.ts";
+import { chooseSpecies, indicesIn } from "./selection.ts";
 
-export interface FitRequest extends Window {
-  /** An energy of the history, or a field or moment of the frames. */
-  quantity: string;
-  /** For a field or moment: wavelengths in the box along x, y, z. By default, one along x. */
-  mode?: number[];
-  species?: string;
-}
+export type { FitRequest };
 
-const ENERGIES = ["electric", ...ELECTRIC_PARTS, "magnetic", "field", "kinetic"];
+const ENERGY = /^((electric|magnetic)(_[xyz]|_fluctuation)?|field|kinetic)$/;
 
-/** Frames read beyond each end of the window, to place a maximum that lies at its edge. */
-const MARGIN = 2;
+/** A uniform field that holds more than this share of an energy spoils its rate. */
+const LARGEST_UNIFORM_SHARE = 0.02;
 
+/** The growth or damping rate and the frequency of a quantity's amplitude. Read its `warnings`. */
 export async function fitStore(store: Store, request: FitRequest): Promise<Fit> {
   const { quantity, species } = request;
-  checkQuantity(quantity, [...ENERGIES, ...fieldQuantities(store)], "that can be fitted");
-  if (!ENERGIES.includes(quantity)) return fitFourierMode(store, request);
+  const series = seriesQuantities(store)
+    .filter((name) => ENERGY.test(name) || isProbe(name) || name === "reconnected_flux");
+  checkQuantity(store, quantity, [...series, ...fieldQuantities(store)], "that can be fitted");
+  if (!series.includes(quantity)) return fitFourierMode(store, request);
+  const isEnergy = ENERGY.test(quantity);
   if (request.mode) {
     throw new InputError(
-      `--mode needs a field or a moment, but "${quantity}" is an energy; add --quantity E_x, say`,
+      `--mode needs a field or a moment, but "${quantity}" is ` +
+        `${isEnergy ? "an energy" : "a function of time alone"}; add --quantity E_x, say`,
     );
   }
-  chooseSpecies(store, species);
-  const [times, energy] = await Promise.all(
-    [readSeries(store, "time"), readSeries(store, quantity, species)],
-  );
-  return fitEnergy(times, energy, request);
+  if (isEnergy) chooseSpecies(store, species);
+  else soleSpecies(store, quantity, species);
+  const { times, values } = await readAgainstTime(store, quantity, species);
+  if (isProbe(quantity)) return fitSignal(times, values, request);
+  const fit = fitEnergy(times, isEnergy ? values : values.map((value) => value ** 2), request);
+  const uniform = await uniformPart(store, quantity, values, fit);
+  return uniform ? { ...fit, warnings: [uniform] } : fit;
 }
 
-async function fitFourierMode(store: Store, request: FitRequest): Promise<Fit> {
-  const { cells } = store.attributes.case.domain;
-  const { quantity, mode: given = [1] } = request;
-  const mode = cells.map((_, axis) => given[axis] ?? 0);
-  if (given.length > cells.length || mode.some((n, axis) => 2 * Math.abs(n) > cells[axis])) {
-    throw new InputError(
-      `--mode ${given.join(",")} does not fit on a grid of ${cells.join(" x ")} cells; ` +
-        "give at most one number for each axis, up to half its cells",
-    );
+/** A warning if the energy is in part that of the box's mean field. */
+async function uniformPart(
+  store: Store,
+  quantity: string,
+  energy: Float64Array,
+  fit: Fit,
+): Promise<string | undefined> {
+  const fluctuation = `${quantity === "field" ? "magnetic" : quantity.split("_")[0]}_fluctuation`;
+  if (!seriesQuantities(store).includes(fluctuation)) return undefined;
+  const { times, values } = await readAgainstTime(store, fluctuation);
+  const whole = quantity === "field" ? (await readAgainstTime(store, "magnetic")).values : energy;
+  // Early or late in the window, the wave may be far weaker than on average.
+  const [first, end] = indicesIn(times, fit);
+  const quarter = Math.ceil((end - first) / 4);
+  const share = Math.max(...[first, end - quarter].map((from) => {
+    const sum = (series: Float64Array): number =>
+      series.subarray(from, from + quarter).reduce((sum, value) => sum + value);
+    return (sum(whole) - sum(values)) / sum(energy);
+  }));
+  if (!(share > LARGEST_UNIFORM_SHARE)) return undefined;
+  if (values.subarray(first, end).every((value, i) => value <= 1e-15 * energy[first + i])) {
+    return undefined;
   }
-  const [species, ...others] = speciesOf(store, quantity, request.species);
-  if (others.length > 0) {
-    throw new InputError(
-      `each species has its own ${quantity}; choose one of ${store.species.join(", ")} ` +
-        "with --species",
-    );
-  }
-  const { times } = store;
-  const [first, end] = indicesIn(times, request);
-  if (end - first < 3) {
-    throw new InputError(
-      `a fit needs at least 3 frames, but the window holds ${Math.max(end - first, 0)}; the ` +
-        `frames go from t = ${times[0]} to ${times.at(-1)}. Widen it, or lower output.every`,
-    );
-  }
-  const frames = spread(
-    Math.max(first - MARGIN, 0),
-    Math.min(end + MARGIN, times.length),
-    Infinity,
-  );
-  const amplitudes = await overFrames(
-    frames,
-    async (frame) => fourierMode(await readField(store, quantity, frame, species), cells, mode),
-  );
-  const fit = fitMode(
-    frames.map((frame) => times[frame]),
-    amplitudes.map(([real]) => real),
-    amplitudes.map(([, imaginary]) => imaginary),
-    request,
-  );
-  return { ...fit, warnings: [...await aliasing(store, fit, end - first), ...fit.warnings] };
-}
-
-/** Frames cannot show that they miss an oscillation, but the energy of every step can. */
-async function aliasing(store: Store, window: Required<Window>, frames: number): Promise<string[]> {
-  const [times, energy] = await Promise.all(
-    [readSeries(store, "time"), readSeries(store, "electric")],
-  );
-  const maxima = prominentSamples(energy.subarray(...indicesIn(times, window))).length;
-  if (2 * maxima < frames) return [];
-  const every = ((window.to - window.from) / maxima / 4).toPrecision(1);
-  return [
-    "the electric field oscillates faster than the frames can follow, so this fit may be " +
-    `aliased; run with output.every = ${every}, or fit --quantity electric`,
-  ];
+  const { rate } = fitEnergy(times, values, fit);
+  return `up to ${rounded(100 * share)}% of this energy is that of the uniform field, which ` +
+    `hides the waves; fit --quantity ${fluctuation}, whose rate is ${rounded(rate)}`;
 }

@@ -23,9 +23,18 @@ export function fourierMode(
   return [real / field.length, imaginary / field.length];
 }
 
-/** |c_k|^2 of a field, laid out like it, for any numbers of cells. */
+/** |c_k|^2 of a field, laid out like it. */
 export function fourierPower(field: Float64Array, cells: number[]): Float64Array {
-  let data: Complex = { real: field, imaginary: new Float64Array(field.length) };
+  const { real, imaginary } = fourierTransform({ real: field }, cells);
+  return real.map((value, i) => (value ** 2 + imaginary[i] ** 2) / field.length ** 2);
+}
+
+/** The sums of f_j exp(-2 pi i jk / n) along the first axes, which may have any numbers of cells. */
+export function fourierTransform(
+  { real, imaginary = new Float64Array(real.length) }: Pick<Complex, "real"> & Partial<Complex>,
+  cells: number[],
+): Complex {
+  let data: Complex = { real, imaginary };
   let stride = 1;
   for (const count of cells) {
     // Stockham's algorithm: each pass lengthens the finished transforms by a prime factor.
@@ -37,7 +46,7 @@ export function fourierPower(field: Float64Array, cells: number[]): Float64Array
     }
     stride *= count;
   }
-  return data.real.map((real, i) => (real ** 2 + data.imaginary[i] ** 2) / field.length ** 2);
+  return data;
 }
 
 function pass(

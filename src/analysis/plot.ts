@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import type { Store } from "../store/types.ts";
-import type { Figure, Panel, Range } from "./draw/figure.ts";
+import { spaceAxes } from "./box.ts";
+import type { Axis, Figure, Panel, Range } from "./draw/figure.ts";
 import { literal } from "./draw/markup.ts";
 import { comparePanels } from "./panels/compare.ts";
 import { mapPanels, profilePanels, spaceTimePanels } from "./panels/fields.ts";
@@ -9,8 +10,9 @@ import { overviewPanels } from "./panels/overview.ts";
 import { phasePanels } from "./panels/phase_space.ts";
 import type { Request } from "./panels/request.ts";
 import { hermitePanels, spectrumPanels } from "./panels/spectra.ts";
-import { checkQuantity, fieldQuantities, historyQuantities } from "./quantities.ts";
-import { spaceAxes } from "./selection.ts";
+import { correlationPanels, transferPanels } from "./panels/transfer.ts";
+import { frequencyPanels, omegaKPanels } from "./panels/waves.ts";
+import { checkQuantity, fieldQuantities, seriesQuantities } from "./quantities.ts";
 
 export interface PlotRequest extends Request {
   /** Left out, it follows from the quantity, or is "overview". */
@@ -19,6 +21,9 @@ export interface PlotRequest extends Request {
   compare?: Store;
   /** The ends of the colour scale of a map, or of the vertical axis of curves. */
   range?: Range;
+  /** The ends of the horizontal and the vertical axis. */
+  xRange?: Range;
+  yRange?: Range;
 }
 
 interface Kind {
@@ -28,20 +33,22 @@ interface Kind {
 }
 
 const OF_FRAMES = ["quantity", "species", "time", "range"] as const;
+const OF_WINDOW = ["quantity", "species", "from", "to", "range"] as const;
 
 const KINDS = new Map<string, Kind>([
   ["overview", { panels: overviewPanels, takes: ["species", "time", "slice", "from", "to"] }],
   ["energies", { panels: energyPanels, takes: ["from", "to"] }],
   ["conservation", { panels: conservationPanels, takes: ["from", "to"] }],
-  ["history", { panels: historyPanels, takes: ["quantity", "species", "from", "to", "range"] }],
+  ["history", { panels: historyPanels, takes: [...OF_WINDOW] }],
   ["profile", { panels: profilePanels, takes: [...OF_FRAMES, "slice"] }],
-  ["xt", {
-    panels: spaceTimePanels,
-    takes: ["quantity", "species", "slice", "from", "to", "range"],
-  }],
+  ["xt", { panels: spaceTimePanels, takes: [...OF_WINDOW, "slice"] }],
   ["map", { panels: mapPanels, takes: [...OF_FRAMES, "slice", "fieldLines"] }],
   ["phase", { panels: phasePanels, takes: [...OF_FRAMES, "slice"] }],
   ["spectrum", { panels: spectrumPanels, takes: [...OF_FRAMES] }],
+  ["frequency", { panels: frequencyPanels, takes: [...OF_WINDOW, "slice"] }],
+  ["omega-k", { panels: omegaKPanels, takes: [...OF_WINDOW, "slice"] }],
+  ["transfer", { panels: transferPanels, takes: ["species", "from", "to", "range"] }],
+  ["correlation", { panels: correlationPanels, takes: [...OF_WINDOW] }],
   ["hermite", { panels: hermitePanels, takes: ["species", "time", "range"] }],
 ]);
 
@@ -76,10 +83,9 @@ export async function plotFigure(store: Store, request: PlotRequest = {}): Promi
         "ask for fewer times, quantities or species",
     );
   }
-  const { range } = request;
   return {
     title: name === "overview" ? literal(store.attributes.case.name) : undefined,
-    panels: range ? panels.map((panel) => withRange(panel, range)) : panels,
+    panels: panels.map((panel) => withRanges(panel, request)),
     columns: name === "overview" ? 3 : columnsFor(panels, request),
   };
 }
@@ -87,8 +93,8 @@ export async function plotFigure(store: Store, request: PlotRequest = {}): Promi
 function usualKind(store: Store, { quantity, fieldLines }: PlotRequest): string {
   if (quantity === undefined) return fieldLines ? "map" : "overview";
   if (/^v_[xyz]$/.test(quantity[0])) return "phase";
-  const histories = historyQuantities(store);
-  checkQuantity(quantity[0], [...fieldQuantities(store), ...histories], "of this run");
+  const histories = seriesQuantities(store);
+  checkQuantity(store, quantity[0], [...fieldQuantities(store), ...histories], "of this run");
   if (histories.includes(quantity[0])) return "history";
   return spaceAxes(store).length === 1 ? "profile" : "map";
 }
@@ -125,7 +131,15 @@ function columnsFor(panels: Panel[], { compare, time = [] }: PlotRequest): numbe
   return time.length > 1 && time.length < panels.length ? time.length : undefined;
 }
 
-function withRange(panel: Panel, range: Range): Panel {
-  if (panel.map) return { ...panel, map: { ...panel.map, range, signed: range[0] === -range[1] } };
-  return { ...panel, y: { ...panel.y, range, log: panel.y.log && range[0] > 0 } };
+function withRanges(panel: Panel, { range, xRange, yRange }: PlotRequest): Panel {
+  const cut = (axis: Axis, ends?: Range): Axis =>
+    ends ? { ...axis, range: ends, log: axis.log && ends[0] > 0 } : axis;
+  const { map } = panel;
+  const axes = { x: cut(panel.x, xRange), y: cut(panel.y, yRange ?? (map ? undefined : range)) };
+  if (!map || !range) return { ...panel, ...axes };
+  if (map.log && range[0] <= 0) {
+    throw new InputError("--range: this colour scale is logarithmic, so both ends must be above 0");
+  }
+  const colours = map.log ? range.map(Math.log10) as Range : range;
+  return { ...panel, ...axes, map: { ...map, range: colours, signed: range[0] === -range[1] } };
 }

@@ -4,14 +4,15 @@ import { createHash } from "node:crypto";
 import { stringify } from "smol-toml";
 import { unfinishedNote } from "../store/reader.ts";
 import type { Store } from "../store/types.ts";
+import { spaceAxes } from "./box.ts";
 import type { Panel } from "./draw/figure.ts";
 import { numeral } from "./draw/markup.ts";
 import { renderSvg } from "./draw/render.ts";
 import { spaceTimePanels } from "./panels/fields.ts";
 import { conservationPanels, energyPanels } from "./panels/histories.ts";
-import { leadingFields, statePanels } from "./panels/overview.ts";
+import { type Highlights, highlights, statePanels } from "./panels/overview.ts";
 import { SCRIPT, STYLE } from "./report_assets.ts";
-import { spaceAxes, spread } from "./selection.ts";
+import { spread } from "./selection.ts";
 
 /** Keeps the page small enough to send by mail. */
 const MOST_FRAMES = 41;
@@ -37,9 +38,9 @@ function safe(parts: TemplateStringsArray, ...values: Content[]): Html {
 export async function reportPage(store: Store): Promise<string> {
   const { case: resolved, larmor_version, progress, status } = store.attributes;
   const { name, ...settings } = resolved;
-  const fields = await leadingFields(store, store.times.length - 1);
+  const shown = await highlights(store, store.times.length - 1);
   const diagrams = spaceAxes(store).length === 1 && store.times.length > 1
-    ? await spaceTimePanels(store, { quantity: [...fields, "density"] })
+    ? await spaceTimePanels(store, { quantity: [...shown.fields, ...shown.moments.slice(0, 1)] })
     : [];
   const scriptHash = createHash("sha256").update(SCRIPT).digest("base64");
   const policy =
@@ -58,7 +59,7 @@ export async function reportPage(store: Store): Promise<string> {
 ${progress.step} steps · ${store.times.length} frames</p>
 ${warnings(store)}
 <h2>Frames</h2>
-${await frames(store, fields)}
+${await frames(store, shown)}
 <h2>Energies</h2>
 ${await picture(await energyPanels(store, {}))}
 ${diagrams.length > 0 ? [safe`<h2>Space and time</h2>`, await picture(diagrams)] : ""}
@@ -104,15 +105,16 @@ function setUp(store: Store): [string, string][] {
 }
 
 async function picture(panels: Panel[]): Promise<Html> {
+  if (panels.length === 0) return safe`<p class="note">Everything is uniform.</p>`;
   return new Html(await renderSvg({ panels, columns: 3 }, 1));
 }
 
-async function frames(store: Store, fields: string[]): Promise<Html> {
+async function frames(store: Store, quantities: Highlights): Promise<Html> {
   const shown = spread(0, store.times.length, MOST_FRAMES);
   const templates: Html[] = [];
   for (const frame of shown) {
     const time = store.times[frame];
-    const state = await picture(await statePanels(store, { time: [time] }, fields));
+    const state = await picture(await statePanels(store, { time: [time] }, quantities));
     templates.push(safe`<template data-time="${numeral(time)}">${state}</template>\n`);
   }
   const last = shown.length - 1;

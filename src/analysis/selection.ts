@@ -2,9 +2,8 @@
 
 import { InputError } from "../errors.ts";
 import type { Store } from "../store/types.ts";
+import { type AxisName, boxEnds, boxSide, spaceAxes } from "./box.ts";
 import type { Window } from "./fit.ts";
-
-export type AxisName = "x" | "y" | "z";
 
 /** Positions at which axes are held. */
 export type Slice = Partial<Record<AxisName, number>>;
@@ -14,22 +13,6 @@ export interface Cut {
   free: AxisName[];
   /** The cell at which each other axis is held. */
   held: Record<string, number>;
-}
-
-const AXES: AxisName[] = ["x", "y", "z"];
-
-export function spaceAxes(store: Store): AxisName[] {
-  return AXES.slice(0, store.attributes.case.domain.cells.length);
-}
-
-export function boxLength(store: Store, axis: AxisName): number {
-  return store.attributes.case.domain.length[AXES.indexOf(axis)];
-}
-
-export function cellCentres(store: Store, axis: AxisName): Float64Array {
-  const cells = store.attributes.case.domain.cells[AXES.indexOf(axis)];
-  const spacing = boxLength(store, axis) / cells;
-  return Float64Array.from({ length: cells }, (_, i) => (i + 0.5) * spacing);
 }
 
 /** The frame nearest to a time; by default, the last. */
@@ -79,16 +62,16 @@ export function chooseSpecies(store: Store, name?: string): string[] {
 }
 
 /** Leaves the first `dimensions` axes free that `slice` does not hold; holds the rest mid-box. */
-export function chooseCut(store: Store, dimensions: 1 | 2, slice: Slice = {}): Cut {
+export function chooseCut(store: Store, dimensions: number, slice: Slice = {}): Cut {
   const axes = spaceAxes(store);
   for (const [axis, position] of Object.entries(slice) as [AxisName, number][]) {
     if (!axes.includes(axis)) {
       throw new InputError(`--slice: the run has no ${axis} axis; it has ${axes.join(", ")}`);
     }
-    if (position < 0 || position > boxLength(store, axis)) {
+    const [low, high] = boxEnds(store, axis);
+    if (position < low || position > high) {
       throw new InputError(
-        `--slice: ${axis} = ${position} is outside the box, which goes from 0 to ` +
-          `${boxLength(store, axis)}`,
+        `--slice: ${axis} = ${position} is outside the box, which goes from ${low} to ${high}`,
       );
     }
   }
@@ -101,8 +84,8 @@ export function chooseCut(store: Store, dimensions: 1 | 2, slice: Slice = {}): C
     );
   }
   const held = axes.filter((axis) => !free.includes(axis)).map((axis) => {
-    const share = slice[axis] === undefined ? 0.5 : slice[axis] / boxLength(store, axis);
-    const cells = store.attributes.case.domain.cells[AXES.indexOf(axis)];
+    const { cells, length, start } = boxSide(store, axis);
+    const share = slice[axis] === undefined ? 0.5 : (slice[axis] - start) / length;
     return [axis, Math.min(Math.floor(share * cells), cells - 1)];
   });
   return { free, held: Object.fromEntries(held) };

@@ -1,11 +1,11 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import type { Fit } from "../analysis/fit.ts";
 import { type FitRequest, fitStore } from "../analysis/fit_store.ts";
 import { InputError, RunError } from "../errors.ts";
 import { openStore, unfinishedNote } from "../store/reader.ts";
 import { readSweep, type Sweep } from "../store/sweep_manifest.ts";
 import { addExamples, parseNumber } from "./options.ts";
-import { listOf, openRun, STORE_HELP } from "./reading.ts";
+import { openRun, parseNumbers, STORE_HELP } from "./reading.ts";
 import { formatNumber, formatTable, print, warn } from "./terminal.ts";
 
 interface Options extends FitRequest {
@@ -20,13 +20,13 @@ export function define(command: Command): void {
     .argument("<store>", `a run or a sweep: ${STORE_HELP}`)
     .option(
       "--quantity <name>",
-      "an energy (electric, electric_x, magnetic, …), or a field or moment (E_x, density, …)",
+      "an energy (electric, magnetic_fluctuation, …), a probe (probe_0_E_x, …), or a field or moment (E_x, density, …)",
       "electric",
     )
     .option(
       "--mode <n,…>",
-      "Fourier mode of a field or moment: wavelengths in the box along x, y, z (default: 1)",
-      listOf(parseInteger),
+      "Fourier mode of a field or moment: wavelengths in the box along x, y, z (default: the longest wave along x)",
+      parseNumbers,
     )
     .option("--species <name>", "the species of a moment")
     .option("--from <t>", "start of the window (default: the start of the run)", parseNumber)
@@ -40,11 +40,6 @@ export function define(command: Command): void {
     "larmor fit landau.zarr --quantity electric --from 5 --to 25",
     "larmor fit two-stream.zarr --quantity E_x --mode 2 --from 25 --to 40 --json",
   ]);
-}
-
-function parseInteger(text: string): number {
-  if (/^-?\d{1,9}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("Give whole numbers, such as 2 or 1,0.");
 }
 
 async function fitRun(location: string, options: Options): Promise<void> {

@@ -11,6 +11,7 @@ import {
   saveResult,
   STORE_HELP,
 } from "./reading.ts";
+import { warn } from "./terminal.ts";
 
 interface Options extends Omit<PlotRequest, "compare"> {
   out: string;
@@ -22,12 +23,16 @@ Kinds:
   overview      energies, errors and the last frame (the default)
   energies      field energies, and their exchange with the particles
   conservation  errors in mass, energy, Gauss's law and div B; the Hermite tail
-  history       any column of the history
+  history       a column of the history, a probe, or the box integral of a field
   profile       a field or moment along a line
   xt            a field or moment along a line, against time
   map           a field or moment in a plane
   phase         a distribution such as g(x, v_x); needs output.marginals
   spectrum      the spatial spectrum of a field or moment
+  frequency     the frequency spectrum of a probe, field or moment
+  omega-k       the power of a field or moment against frequency and wave number
+  transfer      flow and thermal energy, against J.E and pressure-strain
+  correlation   the field-particle correlation; needs output.marginals
   hermite       the Hermite spectrum; needs output.coefficients`;
 
 export function define(command: Command): void {
@@ -48,6 +53,8 @@ export function define(command: Command): void {
     .option("--slice <axis=position,…>", "where to cut the box (default: its middle)", parseSlice)
     .option("--field-lines", "draw magnetic field lines on a map")
     .option("--range <low,high>", "the ends of the colour scale or vertical axis", parseRange)
+    .option("--x-range <low,high>", "the ends of the horizontal axis", parseRange)
+    .option("--y-range <low,high>", "the ends of the vertical axis", parseRange)
     .option("--compare <store>", "overlay a second run, or set its maps beside the first's")
     .addHelpText("after", KINDS_HELP)
     .action(plot);
@@ -63,9 +70,12 @@ async function plot(location: string, { out, compare, ...request }: Options): Pr
   const store = await openRun(location);
   const other = compare === undefined ? undefined : await openRun(compare);
   const { plotFigure } = await import("../analysis/plot.ts");
-  const figure = await plotFigure(store, { ...request, compare: other });
+  const figure = await plotFigure(store, { ...request, compare: other, warn });
   const { renderPng, renderSvg } = await import("../analysis/draw/render.ts");
-  await saveResult(out, await (extension === ".png" ? renderPng(figure) : renderSvg(figure)));
+  await saveResult(
+    out,
+    await (extension === ".png" ? renderPng(figure, 2, warn) : renderSvg(figure)),
+  );
 }
 
 function parseSlice(text: string, previous: Slice = {}): Slice {

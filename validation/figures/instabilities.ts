@@ -1,12 +1,12 @@
 // The two-stream and Weibel instabilities have the same kinds of figure.
 
+import { boxSide } from "../../src/analysis/box.ts";
 import type { Curve, Panel, Range } from "../../src/analysis/draw/figure.ts";
 import { italic, symbol } from "../../src/analysis/draw/markup.ts";
 import { profilePanels, spaceTimePanels } from "../../src/analysis/panels/fields.ts";
 import { exchangePanel } from "../../src/analysis/panels/histories.ts";
 import { phasePanels } from "../../src/analysis/panels/phase_space.ts";
 import { readSeries } from "../../src/analysis/quantities.ts";
-import { boxLength } from "../../src/analysis/selection.ts";
 import type { Store } from "../../src/store/types.ts";
 import {
   type Figures,
@@ -90,7 +90,7 @@ export async function instabilityFigures(problem: Instability, run: Run): Promis
 async function energyCurves(store: Store): Promise<Curve[]> {
   const x = await readSeries(store, "time");
   return Promise.all(ENERGIES.map(async ({ name, label, colour }) => {
-    const y = (await readSeries(store, name)).map((energy) => energy / boxLength(store, "x"));
+    const y = (await readSeries(store, name)).map((energy) => energy / boxSide(store, "x").length);
     return { x, y, label, colour };
   }));
 }
@@ -101,7 +101,7 @@ async function energyPanels(problem: Instability, store: Store, coarse: Store): 
   const trusted = reference.time.filter((time) => time <= problem.referenceEnd);
   const expected = ENERGIES.map(({ name, colour }) => ({
     x: trusted,
-    y: reference[name].map((energy) => energy / boxLength(store, "x")),
+    y: reference[name].map((energy) => energy / boxSide(store, "x").length),
     colour,
   }));
   const overlay = (title: string, others: Curve[], label?: string): Panel => ({

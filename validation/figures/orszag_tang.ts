@@ -1,3 +1,4 @@
+import { boxSide } from "../../src/analysis/box.ts";
 import type { Curve, Panel } from "../../src/analysis/draw/figure.ts";
 import { interpolate, stencil } from "../../src/analysis/draw/interpolate.ts";
 import { italic, numeral, superscript } from "../../src/analysis/draw/markup.ts";
@@ -5,7 +6,6 @@ import { commonScale } from "../../src/analysis/panels/compare.ts";
 import { mapPanels } from "../../src/analysis/panels/fields.ts";
 import { historyPanels } from "../../src/analysis/panels/histories.ts";
 import { readSeries } from "../../src/analysis/quantities.ts";
-import { boxLength } from "../../src/analysis/selection.ts";
 import type { Store } from "../../src/store/types.ts";
 import { type Figures, readReference, REFERENCE_KEY, type Run } from "./parts.ts";
 
@@ -51,7 +51,7 @@ export async function orszagTangFigures(run: Run): Promise<Figures> {
 
 async function energyPanel(store: Store): Promise<Panel> {
   const reference = await readReference("orszag-tang");
-  const area = boxLength(store, "x") * boxLength(store, "y");
+  const area = boxSide(store, "x").length * boxSide(store, "y").length;
   const electric = reference.time.map((_, i) =>
     reference.electric_x[i] + reference.electric_y[i] + reference.electric_z[i]
   );
@@ -88,7 +88,7 @@ async function comparedProfiles(store: Store, species: string): Promise<Panel[]>
   const row = (column: number[]): number[] =>
     column.filter((_, i) => i % REFERENCE_SIDE === REFERENCE_ROW);
   const height = tables[0].y[REFERENCE_ROW];
-  const x = Array.from({ length: 201 }, (_, i) => i / 200 * boxLength(store, "x"));
+  const x = Array.from({ length: 201 }, (_, i) => i / 200 * boxSide(store, "x").length);
   const panels: Panel[] = [];
   for (const [name, heading] of Object.entries(COMPARED)) {
     const maps = await mapPanels(store, { quantity: [name], species, time: REFERENCE_TIMES });

@@ -16,6 +16,8 @@ export interface Canvas {
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666"];
 const DARK = ["#00253b", "#4d2200", "#003324", "#55203d", "#4d3500", "#0f4462", "#000000"];
 const DASHES = { solid: [], dashed: [5, 3], dotted: [1.5, 2.5], points: [] };
+/** Stands among a curve's points where it has no value. */
+const GAP: Point = [NaN, NaN];
 const MOST_TURNS = 150;
 const SHORTEST_WITH_ARROW = 24;
 const LEGEND = { fontSize: 11, row: 15, key: 22, padding: 5, inset: 6, belowAxis: 44 };
@@ -45,7 +47,11 @@ function visiblePoints(canvas: Canvas, curve: Curve): Point[] {
   };
   for (let i = 0; i < curve.x.length; i++) {
     const point = toPixels(canvas, [curve.x[i], curve.y[i]]);
-    if (point.some(Number.isNaN)) continue;
+    if (point.some(Number.isNaN)) {
+      flush();
+      if (kept.at(-1) !== GAP) kept.push(GAP);
+      continue;
+    }
     if (column.length > 0 && Math.abs(point[0] - column[0][0]) > 0.5) flush();
     column.push(point);
   }
@@ -55,7 +61,11 @@ function visiblePoints(canvas: Canvas, curve: Curve): Point[] {
 
 const pair = ([x, y]: Point): string => `${x.toFixed(1)},${y.toFixed(1)}`;
 const polyline = (points: Point[]): string =>
-  points.map(([x, y], i) => `${i === 0 ? "M" : "L"}${x.toFixed(2)},${y.toFixed(2)}`).join("");
+  points.map((point, i) =>
+    point === GAP
+      ? ""
+      : `${i === 0 || points[i - 1] === GAP ? "M" : "L"}${point.map((at) => at.toFixed(2))}`
+  ).join("");
 
 function isNoisy(points: Point[]): boolean {
   const turns = points.filter(([, y], i) =>
@@ -67,15 +77,16 @@ function isNoisy(points: Point[]): boolean {
 function stroke(curve: Curve, points: Point[], thin = false): Mark {
   const style = curve.style ?? "solid";
   const palette = curve.overlaid ? DARK : PALETTE;
+  const plain = curve.light ? "white" : "black";
   const rings = (radius: number): string =>
-    points.map(([x, y]) => {
+    points.filter((point) => point !== GAP).map(([x, y]) => {
       const half = `a${radius},${radius} 0 1 0`;
       return `M${pair([x - radius, y])}${half} ${2 * radius},0${half} ${-2 * radius},0`;
     }).join("");
   const dotted = curve.dots || points.length === 1;
   return mark("path", {
     path: style === "points" ? rings(2.2) : polyline(points) + (dotted ? rings(1) : ""),
-    stroke: curve.colour === undefined ? "black" : palette[curve.colour % palette.length],
+    stroke: curve.colour === undefined ? plain : palette[curve.colour % palette.length],
     strokeWidth: thin || style === "points"
       ? 0.9
       : curve.colour === undefined || curve.overlaid
@@ -93,7 +104,7 @@ export function curveMarks(canvas: Canvas, curves: Curve[]): { lines: Mark[]; le
   const thin = points.some(isNoisy);
   return {
     lines: curves.flatMap((curve, i) =>
-      points[i].length > 0 ? [stroke(curve, points[i], thin)] : []
+      points[i].some((point) => point !== GAP) ? [stroke(curve, points[i], thin)] : []
     ),
     legend: legendMarks(canvas, curves.filter((curve) => curve.label), points),
   };

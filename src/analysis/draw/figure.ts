@@ -17,6 +17,8 @@ export interface Curve {
   /** An index into the palette; left out, the curve is black. */
   colour?: number;
   style?: "solid" | "dashed" | "dotted" | "points";
+  /** White, to show on a dark map. */
+  light?: boolean;
   /** Whether a line has a dot at each of its points. */
   dots?: boolean;
   /** Darker and thinner, so that it shows on top of a curve of the same colour. */
@@ -37,6 +39,10 @@ export interface ColourMap extends Surface {
   label: string;
   /** Signed data get a diverging map that is centred on zero. */
   signed: boolean;
+  /** Whether the values are decimal logarithms, as is `range`; the scale shows their powers. */
+  log?: boolean;
+  /** Whether each x is a column of its own, with nothing to interpolate between. */
+  columns?: boolean;
   range?: Range;
 }
 

@@ -18,7 +18,8 @@ export function fluxLines(fieldX: Surface, fieldY: Surface, size: Point): Point[
   const axes = [fieldX.x, fieldX.y].map((cells, axis) => {
     const count = Math.max(cells.length, LEAST_SAMPLES);
     const step = size[axis] / count;
-    const at = (i: number): Stencil => stencil(cells, true, (i + 0.5 - RIM) * step);
+    const at = (i: number): Stencil =>
+      stencil(cells, fieldX.periodic[axis], (i + 0.5 - RIM) * step);
     return { step, stencils: Array.from({ length: count + 2 * RIM }, (_, i) => at(i)) };
   });
   const [x, y] = axes;

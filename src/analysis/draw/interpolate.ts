@@ -1,6 +1,6 @@
 import type { Surface } from "./figure.ts";
 
-/** The four samples around a position on one axis, and their Catmull-Rom weights. */
+/** The four samples around a position on one axis, and their weights: cubic, or linear at an edge. */
 export interface Stencil {
   indices: number[];
   weights: number[];
@@ -15,10 +15,13 @@ export function stencil(samples: ArrayLike<number>, periodic: boolean, position:
     : fractionalIndex(samples, position);
   const base = Math.floor(index);
   const t = index - base;
+  const atEdge = !periodic && (base < 1 || base > count - 3);
+  if (atEdge && count > 1) {
+    const low = Math.min(Math.max(base, 0), count - 2);
+    return { indices: [low, low, low + 1, low + 1], weights: [0, low + 1 - index, index - low, 0] };
+  }
   return {
-    indices: [base - 1, base, base + 1, base + 2].map((i) =>
-      periodic ? (i % count + count) % count : Math.min(Math.max(i, 0), count - 1)
-    ),
+    indices: [base - 1, base, base + 1, base + 2].map((i) => (i % count + count) % count),
     weights: [
       -t * (1 - t) ** 2 / 2,
       1 + t * t * (3 * t - 5) / 2,
@@ -36,7 +39,15 @@ export function interpolate(surface: Surface, alongX: Stencil, alongY: Stencil):
       sum += alongY.weights[j] * alongX.weights[i] * surface.values[row + alongX.indices[i]];
     }
   }
-  return sum;
+  return Number.isNaN(sum) ? nearest(surface, alongX, alongY) : sum;
+}
+
+/** Beside a gap in the data, each sample fills its own cell. */
+function nearest(surface: Surface, alongX: Stencil, alongY: Stencil): number {
+  const [i, j] = [alongX, alongY].map(({ indices, weights }) =>
+    indices[weights[1] > weights[2] ? 1 : 2]
+  );
+  return surface.values[j * surface.x.length + i];
 }
 
 function fractionalIndex(samples: ArrayLike<number>, position: number): number {
@@ -47,5 +58,5 @@ function fractionalIndex(samples: ArrayLike<number>, position: number): number {
     else high = middle;
   }
   const fraction = (position - samples[low]) / (samples[high] - samples[low]);
-  return low + Math.min(Math.max(fraction, 0), 1);
+  return low + Math.min(Math.max(fraction, -1), 2);
 }

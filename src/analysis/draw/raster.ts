@@ -9,7 +9,7 @@ import type { Ruler } from "./ruler.ts";
 
 /** An odd count gives zero a colour of its own in a diverging map. */
 const LEVELS = 255;
-const MISSING_COLOUR = [160, 160, 160];
+const MISSING_COLOUR = [200, 200, 200];
 const MOST_PIXELS = 1600;
 
 function palette(signed: boolean): number[][] {
@@ -41,10 +41,11 @@ export function mapImage(
   const [columns, rows] = (["x", "y"] as const).map((axis, i) => {
     const count = Math.min(Math.max(Math.round(view.pixels[i]), map[axis].length), MOST_PIXELS);
     const [low, high] = view[axis];
-    return Array.from(
-      { length: count },
-      (_, pixel) => stencil(map[axis], map.periodic[i], low + (pixel + 0.5) / count * (high - low)),
-    );
+    return Array.from({ length: count }, (_, pixel) => {
+      const at = stencil(map[axis], map.periodic[i], low + (pixel + 0.5) / count * (high - low));
+      if (!map.columns || axis === "y") return at;
+      return { ...at, weights: at.weights[1] > at.weights[2] ? [0, 1, 0, 0] : [0, 0, 1, 0] };
+    });
   });
   const data = new Uint8Array(columns.length * rows.length);
   let next = 0;

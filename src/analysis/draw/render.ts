@@ -17,7 +17,11 @@ export async function renderSvg(figure: Figure, density = 2): Promise<string> {
 }
 
 /** The figure as PNG, with `zoom` pixels to each unit of the SVG. */
-export async function renderPng(figure: Figure, zoom = 2): Promise<Uint8Array> {
+export async function renderPng(
+  figure: Figure,
+  zoom = 2,
+  warn?: (warning: string) => void,
+): Promise<Uint8Array> {
   const { rasterise } = await import("./rasterise.ts");
-  return rasterise(await renderSvg(figure, zoom), zoom);
+  return rasterise(await renderSvg(figure, zoom), zoom, warn);
 }

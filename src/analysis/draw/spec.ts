@@ -68,7 +68,11 @@ function panelGroup(panel: Panel, density: number): GroupMark {
 
   if (panel.map) {
     const { map } = panel;
-    const colour = makeRuler({ label: map.label, range: colourRange(map) }, [], 0);
+    const range = colourRange(map);
+    const colour = makeRuler({ label: map.label, range }, [], 0);
+    const scale = map.log
+      ? makeRuler({ label: map.label, log: true, range: [10 ** range[0], 10 ** range[1]] }, [], 0)
+      : colour;
     const pixels: [number, number] = [density * width, density * height];
     inside.push(
       image(mapImage(map, { x: x.range, y: y.range, colour, pixels }), 0, width, height),
@@ -78,7 +82,7 @@ function panelGroup(panel: Panel, density: number): GroupMark {
       image(colourBarImage(map.signed), width + BAR.gap, BAR.width, height),
       frame(width + BAR.gap, BAR.width, height),
     );
-    guides.push(guide("colour", colour, "right", [height, 0]));
+    guides.push(guide("colour", scale, "right", [height, 0]));
   }
 
   const size = { enter: { width: { value: width }, height: { value: height } } };
@@ -104,6 +108,7 @@ function trueShape(x: Range, y: Range): { width: number; height: number } {
 function colourRange(map: ColourMap): Range {
   const [low, high] = map.range ?? extent([map.values]);
   const largest = Math.max(-low, high);
+  if (map.log) return [low, high];
   if (!(largest > 0)) return [map.signed ? -1 : 0, 1];
   return map.signed ? [-largest, largest] : [low, high];
 }

@@ -23,8 +23,8 @@ export function streamlines(fieldX: Surface, fieldY: Surface, size: Point): Poin
 
   // Positions are in squares until the end.
   function direction([i, j]: Point): Point {
-    const alongX = stencil(fieldX.x, true, i * square[0]);
-    const alongY = stencil(fieldX.y, true, j * square[1]);
+    const alongX = stencil(fieldX.x, fieldX.periodic[0], i * square[0]);
+    const alongY = stencil(fieldX.y, fieldX.periodic[1], j * square[1]);
     const [x, y] = [fieldX, fieldY].map((field) => interpolate(field, alongX, alongY));
     if (Math.hypot(x, y) <= 1e-9 * strongest) return [NaN, NaN];
     const length = Math.hypot(x / square[0], y / square[1]);

@@ -2,22 +2,15 @@
 
 import { InputError } from "../../errors.ts";
 import type { Store } from "../../store/types.ts";
+import { AXES, boxSide, cellCentres, spaceAxes } from "../box.ts";
+import { Frame } from "../derived/frame.ts";
 import { type Curve, extent, type Panel, type Point, type Surface } from "../draw/figure.ts";
 import { fluxLines } from "../draw/flux_lines.ts";
 import { italic } from "../draw/markup.ts";
 import { streamlines } from "../draw/streamlines.ts";
 import { overFrames } from "../over_frames.ts";
 import { checkQuantity, fieldQuantities, readField, speciesOf } from "../quantities.ts";
-import {
-  boxLength,
-  cellCentres,
-  chooseCut,
-  type Cut,
-  indicesIn,
-  nearestFrame,
-  spaceAxes,
-  spread,
-} from "../selection.ts";
+import { chooseCut, type Cut, indicesIn, nearestFrame, spread } from "../selection.ts";
 import { caption, cutLabel, quantityLabel, spaceAxis, speciesLabel, timeLabel } from "./labels.ts";
 import type { Request } from "./request.ts";
 
@@ -35,7 +28,7 @@ export function chosenFields(
   usual = ["density"],
 ): { name: string; species?: string }[] {
   return (request.quantity ?? usual).flatMap((name) => {
-    checkQuantity(name, fieldQuantities(store), "of the frames");
+    checkQuantity(store, name, fieldQuantities(store), "of the frames");
     return speciesOf(store, name, request.species).map((species) => ({ name, species }));
   });
 }
@@ -110,11 +103,12 @@ export async function spaceTimePanels(store: Store, request: Request): Promise<P
     const values = new Float64Array(x.length * y.length);
     rows.forEach((row, j) => values.set(row, j * x.length));
     const label = quantityLabel(name);
+    const periodic: [boolean, boolean] = [boxSide(store, cut.free[0]).periodic, false];
     panels.push({
       title: caption(speciesLabel(store, species), cutLabel(store, cut)),
       x: spaceAxis(store, cut.free[0]),
       y: { label: italic("t"), range: [y[0], y[y.length - 1]] },
-      map: { x, y, values, periodic: [true, false], label, signed: isSigned(values) },
+      map: { x, y, values, periodic, label, signed: isSigned(values) },
     });
   }
   return panels;
@@ -146,16 +140,24 @@ export async function mapPanels(store: Store, request: Request): Promise<Panel[]
 
 function plane(store: Store, cut: Cut, values: Float64Array): Surface {
   const [x, y] = cut.free.map((axis) => cellCentres(store, axis));
-  return { x, y, values, periodic: [true, true] };
+  const [alongX, alongY] = cut.free.map((axis) => boxSide(store, axis).periodic);
+  return { x, y, values, periodic: [alongX, alongY] };
 }
 
 /** In a slice of a 3D box the field has no flux function, so its lines are traced instead. */
 async function magneticLines(store: Store, cut: Cut, frame: number): Promise<Point[][]> {
-  const [alongX, alongY] = await Promise.all(
-    cut.free.map(async (axis) =>
-      plane(store, cut, await readField(store, `B_${axis}`, frame, undefined, cut.held))
-    ),
-  );
-  const size: Point = [boxLength(store, cut.free[0]), boxLength(store, cut.free[1])];
-  return (spaceAxes(store).length === 2 ? fluxLines : streamlines)(alongX, alongY, size);
+  const field = await new Frame(store, frame, undefined, cut.held).acting("B");
+  const [x, y] = cut.free.map((axis) => boxSide(store, axis));
+  // The lines are found in a box that starts at zero.
+  const [alongX, alongY] = cut.free.map((axis): Surface => {
+    const surface = plane(store, cut, field[AXES.indexOf(axis)]);
+    return {
+      ...surface,
+      x: Array.from(surface.x, (at) => at - x.start),
+      y: Array.from(surface.y, (at) => at - y.start),
+    };
+  });
+  const trace = spaceAxes(store).length === 2 ? fluxLines : streamlines;
+  return trace(alongX, alongY, [x.length, y.length])
+    .map((line) => line.map(([across, up]) => [across + x.start, up + y.start]));
 }

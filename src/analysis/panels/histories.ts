@@ -2,10 +2,17 @@
 
 import { InputError } from "../../errors.ts";
 import type { Store } from "../../store/types.ts";
+import { AXES, spaceAxes } from "../box.ts";
 import { type Axis, type Curve, extent, type Panel, type Range } from "../draw/figure.ts";
 import { italic, symbol } from "../draw/markup.ts";
-import { checkQuantity, historyQuantities, readSeries, speciesOf } from "../quantities.ts";
-import { indicesIn, spaceAxes } from "../selection.ts";
+import {
+  checkQuantity,
+  fieldQuantities,
+  readAgainstTime,
+  seriesQuantities,
+  speciesOf,
+} from "../quantities.ts";
+import { indicesIn } from "../selection.ts";
 import { caption, quantityLabel, speciesLabel } from "./labels.ts";
 import type { Request } from "./request.ts";
 
@@ -28,10 +35,10 @@ const NEGLIGIBLE_ENERGY = 1e-24;
 const ROUND_OFF_RANGE: Range = [-1e-17, 2e-16];
 
 async function readCurves(store: Store, request: Request, lines: Line[]): Promise<Curve[]> {
-  const [times, ...series] = await Promise.all([
-    readSeries(store, "time"),
-    ...lines.map(({ name, species }) => readSeries(store, name, species)),
-  ]);
+  const series = await Promise.all(
+    lines.map(({ name, species }) => readAgainstTime(store, name, species)),
+  );
+  const { times } = series[0];
   const [first, end] = indicesIn(times, request);
   if (end <= first) {
     throw new InputError(
@@ -44,7 +51,7 @@ async function readCurves(store: Store, request: Request, lines: Line[]): Promis
     label,
     colour,
     x,
-    y: series[i].subarray(first, end),
+    y: series[i].values.subarray(first, end),
   }));
 }
 
@@ -73,13 +80,20 @@ function kineticLines(store: Store, firstColour: number): Line[] {
   }));
 }
 
+/** A uniform field would be a flat line that hides its waves, so those are shown in its place. */
 export async function fieldEnergyPanel(store: Store, request: Request): Promise<Panel> {
   const curves = await readCurves(store, request, [
-    { name: "electric_x", label: symbol("E_x"), colour: 0 },
-    { name: "electric_y", label: symbol("E_y"), colour: 2 },
-    { name: "electric_z", label: symbol("E_z"), colour: 3 },
+    ...AXES.map((axis, d) => ({
+      name: `electric_${axis}`,
+      label: symbol(`E_${axis}`),
+      colour: [0, 2, 3][d],
+    })),
     { name: "magnetic", label: italic("B"), colour: 1 },
+    { name: "magnetic_fluctuation", label: `δ${italic("B")}`, colour: 1 },
   ]);
+  const [whole, waves] = curves.splice(3);
+  const hasMean = whole.y[0] - waves.y[0] > 0.01 * whole.y[0];
+  curves.push(hasMean ? waves : whole);
   const largest = extent(curves.map(({ y }) => y))[1];
   const present = curves.filter(({ y }) => extent([y])[1] >= NEGLIGIBLE_ENERGY * largest);
   return panel("field energy", present, true);
@@ -128,11 +142,13 @@ export async function conservationPanels(store: Store, request: Request): Promis
 export async function historyPanels(store: Store, request: Request): Promise<Panel[]> {
   const panels: Panel[] = [];
   for (const name of request.quantity ?? ["electric"]) {
-    checkQuantity(name, historyQuantities(store), "of the history");
+    const fields = fieldQuantities(store);
+    checkQuantity(store, name, [...seriesQuantities(store), ...fields], "of this run");
     const lines = speciesOf(store, name, request.species)
       .map((species, colour) => ({ name, species, colour, label: speciesLabel(store, species) }));
     const curves = await readCurves(store, request, lines);
-    const drawn = panel(quantityLabel(name), curves, ON_LOG_AXIS.test(name));
+    const label = (fields.includes(name) ? "box integral of " : "") + quantityLabel(name);
+    const drawn = panel(label, curves, ON_LOG_AXIS.test(name));
     const exact = name.endsWith("_error") && extent([curves[0].y]).every((end) => end === 0);
     panels.push(exact ? { ...drawn, y: { ...drawn.y, range: ROUND_OFF_RANGE } } : drawn);
   }

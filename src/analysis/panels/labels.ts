@@ -1,7 +1,8 @@
 import type { Store } from "../../store/types.ts";
+import { type AxisName, boxEnds, cellCentres } from "../box.ts";
 import type { Axis } from "../draw/figure.ts";
 import { italic, literal, numeral, symbol } from "../draw/markup.ts";
-import { type AxisName, boxLength, cellCentres, type Cut } from "../selection.ts";
+import type { Cut } from "../selection.ts";
 
 const WORDS = new Map([
   ["electric", "electric energy"],
@@ -21,6 +22,19 @@ const WORDS = new Map([
   ["density", `density ${italic("n")}`],
   ["temperature", `temperature ${italic("T")}`],
   ["pressure", `pressure ${italic("p")}`],
+  ["temperature_parallel", `temperature ${symbol("T_∥")}`],
+  ["temperature_perpendicular", `temperature ${symbol("T_⊥")}`],
+  ["agyrotropy", `agyrotropy √${italic("Q")}`],
+  ["flow_energy", "flow energy density"],
+  ["thermal_energy", "thermal energy density"],
+  ["J_dot_E", `${italic("J")}·${italic("E")}`],
+  ["pressure_strain", "pressure-strain"],
+  ["pressure_dilatation", "pressure dilatation"],
+  ["pi_d", "Pi-D"],
+  ["potential", `potential ${italic("φ")}`],
+  ["flux_function", `flux function ${symbol("A_z")}`],
+  ["electric_fluctuation", `energy of δ${italic("E")}`],
+  ["magnetic_fluctuation", `energy of δ${italic("B")}`],
 ]);
 
 /** The words and the letter of the quantities that have components. */
@@ -34,9 +48,12 @@ const VECTORS = new Map([
   ["heat_flux", ["heat flux ", "q"]],
   ["momentum", ["momentum ", "p"]],
   ["electric", ["energy of ", "E"]],
+  ["magnetic", ["energy of ", "B"]],
 ]);
 
 export function quantityLabel(name: string): string {
+  const [, probe, signal] = /^probe_(\d+)_(.*)$/.exec(name) ?? [];
+  if (probe) return `${quantityLabel(signal)} at probe ${probe}`;
   const [, stem, component] = /^(.*)_([xyz]+)$/.exec(name) ?? [];
   const vector = VECTORS.get(stem);
   if (vector) return vector[0] + symbol(`${vector[1]}_${component}`);
@@ -65,5 +82,5 @@ export function caption(...parts: (string | undefined | false)[]): string {
 }
 
 export function spaceAxis(store: Store, axis: AxisName): Axis {
-  return { label: italic(axis), range: [0, boxLength(store, axis)] };
+  return { label: italic(axis), range: boxEnds(store, axis) };
 }

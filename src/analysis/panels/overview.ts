@@ -1,63 +1,96 @@
-// What to show of a run when the user has not said.
+// What to show of a run when the user has not said: that which is not zero or uniform.
 
 import type { Store } from "../../store/types.ts";
+import { AXES, spaceAxes } from "../box.ts";
+import { savedMarginals } from "../derived/correlation.ts";
 import { extent, type Panel } from "../draw/figure.ts";
-import { readField } from "../quantities.ts";
-import { chooseCut, chooseSpecies, spaceAxes } from "../selection.ts";
+import { fieldQuantities, readField } from "../quantities.ts";
+import { chooseCut, chooseSpecies, spread } from "../selection.ts";
 import { chosenFrames, mapPanels, profilePanels } from "./fields.ts";
-import { energyPanels, errorPanel } from "./histories.ts";
-import { phasePanels, savedMarginals } from "./phase_space.ts";
+import { energyPanels, errorPanel, historyPanels } from "./histories.ts";
+import { phasePanels } from "./phase_space.ts";
 import type { Request } from "./request.ts";
 
-/** The strongest component of E in a frame and, if the model has one, that of B. */
-export async function leadingFields(store: Store, frame: number): Promise<string[]> {
-  const { held } = chooseCut(store, spaceAxes(store).length === 1 ? 1 : 2);
-  const leading: string[] = [];
-  for (const field of store.attributes.case.fields.model === "maxwell" ? "EB" : "E") {
-    const names = ["x", "y", "z"].map((axis) => `${field}_${axis}`);
-    const swings = await Promise.all(names.map(async (name) => {
-      const [low, high] = extent([await readField(store, name, frame, undefined, held)]);
-      return high - low;
-    }));
-    leading.push(names[swings.indexOf(Math.max(...swings))]);
-  }
-  return leading;
+/** A field that varies by less than this share of its size varies only by rounding. */
+const UNIFORM = 1e-12;
+
+/** The quantities that show a run's state, the most telling first, and its strongest fields. */
+export interface Highlights {
+  fields: string[];
+  moments: string[];
 }
 
-/** Three panels of the state at one time. `fields` are those of `leadingFields`. */
+/** Judged in the given frame and a few before, since a wave's field passes through zero. */
+export async function highlights(store: Store, frame: number): Promise<Highlights> {
+  const { held } = chooseCut(store, spaceAxes(store).length === 1 ? 1 : 2);
+  const swing = async (name: string, species?: string): Promise<number> => {
+    const swings = await Promise.all(
+      spread(Math.max(frame - 2, 0), frame + 1, 3).map(async (at) => {
+        const [low, high] = extent([await readField(store, name, at, species, held)]);
+        return high - low > UNIFORM * Math.max(high, -low) ? high - low : 0;
+      }),
+    );
+    return Math.max(...swings);
+  };
+  const components = ["E", "B"].map((field) => AXES.map((axis) => `${field}_${axis}`));
+  const swings = await Promise.all(
+    components.map((names) => Promise.all(names.map((n) => swing(n)))),
+  );
+  const fields = components.flatMap((names, i) => {
+    const most = Math.max(...swings[i]);
+    return most > UNIFORM * Math.max(...swings.flat()) ? [names[swings[i].indexOf(most)]] : [];
+  });
+  const moments: string[] = [];
+  for (const name of store.species.length > 0 ? ["density", "temperature", "velocity_x"] : []) {
+    const each = await Promise.all(store.species.map((species) => swing(name, species)));
+    if (Math.max(...each) > 0) moments.push(name);
+  }
+  return { fields, moments };
+}
+
+/** Panels of the state at one time. */
 export async function statePanels(
   store: Store,
   request: Request,
-  fields: string[],
+  { fields, moments }: Highlights,
 ): Promise<Panel[]> {
-  const { domain } = store.attributes.case;
-  const ofOne = { ...request, species: chooseSpecies(store, request.species)[0] };
-  const magnetised = fields.length > 1;
-  if (domain.cells.length === 1) {
-    const phase = savedMarginals(store).length > 0 ? await phasePanels(store, ofOne) : [];
-    const quantity = [...fields, "density", "temperature"].slice(0, 3 - phase.length);
+  const isLine = spaceAxes(store).length === 1;
+  const [velocity] = savedMarginals(store);
+  const phase = isLine && velocity
+    ? await phasePanels(store, { ...request, quantity: [velocity] })
+    : [];
+  if (isLine) {
+    const quantity = [...fields, ...moments].slice(0, Math.max(3 - phase.length % 3, 2));
     return [...await profilePanels(store, { ...request, quantity }), ...phase];
   }
-  const current = domain.velocity_dimensions === 3 ? "J_z" : "B_z";
+  const ofOne = { ...request, species: chooseSpecies(store, request.species)[0] };
+  const magnetised = fields.some((name) => name.startsWith("B"));
+  const hasCurrent = fields.some((name) => /B_[xy]/.test(name)) &&
+    fieldQuantities(store).includes("J_z");
+  const quantity = [...moments.slice(0, 1), ...hasCurrent ? ["J_z"] : fields, ...moments.slice(1)];
   return [
-    ...await mapPanels(store, {
-      ...ofOne,
-      quantity: ["density", magnetised ? current : fields[0]],
-    }),
-    ...await mapPanels(store, {
-      ...ofOne,
-      quantity: [magnetised ? "magnetic_energy" : "temperature"],
-      fieldLines: magnetised,
-    }),
+    ...await mapPanels(store, { ...ofOne, quantity: quantity.slice(0, magnetised ? 2 : 3) }),
+    ...magnetised
+      ? await mapPanels(store, { ...ofOne, quantity: ["magnetic_energy"], fieldLines: true })
+      : [],
   ];
 }
 
+const hasValues = ({ curves = [] }: Panel): boolean =>
+  extent(curves.map(({ y }) => y)).some((end) => end !== 0 && Number.isFinite(end));
+
 export async function overviewPanels(store: Store, request: Request): Promise<Panel[]> {
   const frames = chosenFrames(store, request);
-  const fields = await leadingFields(store, frames[frames.length - 1]);
-  const panels = [...await energyPanels(store, request), await errorPanel(store, request)];
+  const shown = await highlights(store, frames[frames.length - 1]);
+  const histories = [...await energyPanels(store, request), await errorPanel(store, request)];
+  const panels = histories.filter(hasValues);
   for (const frame of frames) {
-    panels.push(...await statePanels(store, { ...request, time: [store.times[frame]] }, fields));
+    panels.push(...await statePanels(store, { ...request, time: [store.times[frame]] }, shown));
   }
-  return panels;
+  if (shown.fields.length + shown.moments.length === 0 && store.species.length > 0) {
+    // In a uniform plasma, what happens is a matter of time alone.
+    const quantity = ["kinetic", "momentum_x"];
+    panels.push(...(await historyPanels(store, { ...request, quantity })).filter(hasValues));
+  }
+  return panels.length > 0 ? panels : histories;
 }

@@ -1,10 +1,11 @@
-import { InputError } from "../../errors.ts";
 import type { Store } from "../../store/types.ts";
+import { boxSide, cellCentres } from "../box.ts";
+import { needMarginals } from "../derived/correlation.ts";
 import { extent, type Panel, type Range } from "../draw/figure.ts";
 import { italic, numeral, symbol } from "../draw/markup.ts";
 import { overFrames } from "../over_frames.ts";
 import { checkQuantity } from "../quantities.ts";
-import { cellCentres, chooseCut, chooseSpecies } from "../selection.ts";
+import { chooseCut, chooseSpecies } from "../selection.ts";
 import { chosenFrames } from "./fields.ts";
 import { caption, cutLabel, spaceAxis, speciesLabel, timeLabel } from "./labels.ts";
 import type { Request } from "./request.ts";
@@ -15,25 +16,15 @@ const VISIBLE = 4e-3;
 /** The colours start at zero, so the title tells of a Hermite series that dips further below it. */
 const NOTABLE_DIP = 0.01;
 
-/** The velocity axes whose marginal distribution the frames hold. */
-export function savedMarginals(store: Store): string[] {
-  return ["x", "y", "z"].filter((axis) => `marginal_${axis}` in store.arrays)
-    .map((axis) => `v_${axis}`);
-}
-
 export async function phasePanels(store: Store, request: Request): Promise<Panel[]> {
-  const saved = savedMarginals(store);
-  if (saved.length === 0) {
-    throw new InputError(
-      `${store.location} holds no distribution; run with --set 'output.marginals=["v_x"]'`,
-    );
-  }
+  const saved = needMarginals(store);
   const cut = chooseCut(store, 1, request.slice);
   const x = cellCentres(store, cut.free[0]);
+  const periodic: [boolean, boolean] = [boxSide(store, cut.free[0]).periodic, false];
   const frames = chosenFrames(store, request);
   const panels: Panel[] = [];
   for (const velocity of request.quantity ?? saved) {
-    checkQuantity(velocity, saved, "whose distribution was saved by output.marginals");
+    checkQuantity(store, velocity, saved, "whose distribution was saved by output.marginals");
     for (const species of chooseSpecies(store, request.species)) {
       const y = (await store.read(velocity.replace("v", "velocity_grid"), { species })).data;
       const distributions = await overFrames(frames, async (time) => {
@@ -54,7 +45,7 @@ export async function phasePanels(store: Store, request: Request): Promise<Panel
           ),
           x: spaceAxis(store, cut.free[0]),
           y: { label: symbol(velocity), range },
-          map: { x, y, values, periodic: [true, false], label, signed: false, range: [0, peak] },
+          map: { x, y, values, periodic, label, signed: false, range: [0, peak] },
         });
       });
     }

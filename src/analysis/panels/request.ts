@@ -9,4 +9,6 @@ export interface Request extends Window {
   time?: number[];
   slice?: Slice;
   fieldLines?: boolean;
+  /** Hears of reasons not to trust the figure. */
+  warn?(warning: string): void;
 }

@@ -1,10 +1,15 @@
 import { InputError } from "../../errors.ts";
 import type { Store } from "../../store/types.ts";
+import { boxSides } from "../box.ts";
+import { addUp } from "../derived/calculus.ts";
+import { energyWeight } from "../derived/fields.ts";
 import { type Curve, extent, type Panel } from "../draw/figure.ts";
 import { italic } from "../draw/markup.ts";
+import { readWholeField } from "../fitting/modes.ts";
 import { fourierPower, shellSums } from "../fourier.ts";
-import { addUp, ENERGY_DENSITIES, energyWeight, readField } from "../quantities.ts";
+import { ENERGY_DENSITIES } from "../quantities.ts";
 import { chooseSpecies } from "../selection.ts";
+import { findParities, unfold, unfoldedSides } from "../unfold.ts";
 import { chosenFields, curvePanels } from "./fields.ts";
 import { quantityLabel } from "./labels.ts";
 import type { Request } from "./request.ts";
@@ -47,13 +52,17 @@ async function spatialSpectrum(
   frame: number,
   species?: string,
 ): Promise<Curve> {
-  const { cells, length } = store.attributes.case.domain;
+  const sides = boxSides(store);
   const weight = ENERGY_DENSITIES.has(name) ? energyWeight(store) : 1;
+  // Every component has its modes on one grid of wave numbers: that of the largest unfolding.
+  const whole = unfoldedSides(sides, sides.map(() => [1, -1]));
+  const cells = whole.map((side) => side.cells);
   const powers: Float64Array[] = [];
   for (const component of ENERGY_DENSITIES.get(name) ?? [name]) {
-    powers.push(fourierPower(await readField(store, component, frame, species), cells));
+    const field = await readWholeField(store, component, frame, species);
+    powers.push(fourierPower(unfold(field, sides, findParities([field], sides), whole), cells));
   }
-  const { wavenumbers, sums } = shellSums(addUp(powers), cells, length);
+  const { wavenumbers, sums } = shellSums(addUp(powers), cells, whole.map((side) => side.length));
   return spectrumCurve(wavenumbers, sums.map((sum) => weight * sum));
 }
 
