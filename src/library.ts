@@ -68,6 +68,12 @@ function checkOptions(
   }
 }
 
+/** An option that was ignored would give a result other than the one asked for. */
+function refuseOthers(call: string, options: object, known: string[]): void {
+  const other = Object.keys(options).find((key) => !known.includes(key));
+  if (other) throw new InputError(`${call} has no option ${other}; it takes ${known.join(", ")}`);
+}
+
 /** Reads and checks a TOML file, or the shipped case of that name. Throws an InputError. */
 export async function loadCase(source: string, options?: LoadOptions): Promise<Case> {
   check("loadCase", "the source", source, ["a file's path or a shipped case's name", TEXT[1]]);
@@ -135,6 +141,7 @@ export async function fitStore(store: Store, request: FitRequest): Promise<Fit> 
   check("fitStore", "the store", store, STORE);
   const kinds = { quantity: TEXT, species: TEXT, mode: NUMBERS, from: NUMBER, to: NUMBER };
   checkOptions("fitStore", request, kinds, ["quantity"]);
+  refuseOthers("fitStore", request, Object.keys(kinds));
   return await fit(store, request);
 }
 
@@ -147,7 +154,6 @@ export async function readQuantity(
   check("readQuantity", "the store", store, STORE);
   check("readQuantity", "the name", name, TEXT);
   checkOptions("readQuantity", selection, { time: NUMBER, species: TEXT });
-  const other = Object.keys(selection ?? {}).find((key) => key !== "time" && key !== "species");
-  if (other) throw new InputError(`readQuantity selects by time and species, not by ${other}`);
+  refuseOthers("readQuantity", selection ?? {}, ["time", "species"]);
   return await read(store, name, selection);
 }

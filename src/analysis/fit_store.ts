@@ -37,6 +37,12 @@ export async function fitStore(store: Store, request: FitRequest): Promise<Fit> 
   if (isEnergy) chooseSpecies(store, species);
   else soleSpecies(store, quantity, species);
   const { times, values } = await readAgainstTime(store, quantity, species);
+  const first = values.findIndex((value) => !Number.isNaN(value));
+  if (first !== 0) {
+    const fit = fitEnergy(times.subarray(first), values.subarray(first), request);
+    const note = `the store holds ${quantity} only from t = ${times[first]}, where it was resumed`;
+    return { ...fit, warnings: [note, ...fit.warnings] };
+  }
   if (isProbe(quantity)) return fitSignal(times, values, request);
   const fit = fitEnergy(times, isEnergy ? values : values.map((value) => value ** 2), request);
   const uniform = await uniformPart(store, quantity, values, fit);

@@ -108,13 +108,16 @@ export async function readSeries(
   name: string,
   species?: string,
 ): Promise<Float64Array> {
-  if (name === "magnetic_fluctuation" && !(`history/${name}` in store.arrays)) {
-    return await magneticFluctuation(store);
-  }
+  const isStored = `history/${name}` in store.arrays;
+  if (name === "magnetic_fluctuation" && !isStored) return await magneticFluctuation(store);
   const history = await store.history(HISTORY_SUMS.get(name) ?? [name]);
   const ofSpecies = Object.values(history.species).flat()
     .filter((_, i) => species === undefined || store.species[i] === species);
-  return addUp([...Object.values(history.scalars), ...ofSpecies]);
+  const values = addUp([...Object.values(history.scalars), ...ofSpecies]);
+  // A run that began without this column has no value in it before its resume.
+  if (name !== "magnetic_fluctuation" || !Number.isNaN(values[0])) return values;
+  const derived = await magneticFluctuation(store);
+  return values.map((value, i) => Number.isNaN(value) ? derived[i] : value);
 }
 
 /** For stores without that column. Their boxes are periodic, where the mean of B never changes. */

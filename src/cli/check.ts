@@ -36,7 +36,7 @@ export function define(command: Command): void {
 }
 
 async function check(source: string, flags: Flags): Promise<void> {
-  const setup = prepare(await loadCase(source, { set: flags.set }));
+  const setup = prepare(await loadCase(source, { set: flags.set }), (c) => planMemory(c, flags));
   const { threads, nodes, memoryBytes } = planMemory(setup.case, flags);
   const where = flags.nodes ? `on the largest of ${count(nodes, "node")}, with` : "with";
   const memory = `${formatBytes(memoryBytes)} ${where} ${count(threads, "thread")}`;

@@ -6,15 +6,18 @@ import { MOST_TERMS } from "../scheme/memory/exact_sums.ts";
 import { defaultCfl, resolveScheme, resolveSpecies } from "./defaults.ts";
 import { firstStep } from "./first_step.ts";
 import { initialWarnings, obeysGauss } from "./initial_warnings.ts";
-import { sampleCase } from "./sample.ts";
+import { checkProfiles, sampleCase } from "./sample.ts";
 import { measureScales } from "./scales.ts";
 import type { Setup } from "./types.ts";
 
 /** Past this, the time could no longer count the steps. */
 const MOST_STEPS = 1e12;
 
-/** Checks the initial state of a case and makes every choice that it leaves open. */
-export function prepare(c: Case): Setup {
+/**
+ * Checks the initial state of a case and makes every choice that it leaves open. `admit` may refuse
+ * the result, as too large, say, before the slow check of every cell.
+ */
+export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setup {
   const cells = product(c.domain.cells);
   if (cells > MOST_TERMS) {
     throw new InputError(
@@ -31,6 +34,8 @@ export function prepare(c: Case): Setup {
     : c.time;
   const resolved: ResolvedCase = { ...c, species, method, time };
   checkOrders(resolved);
+  admit?.(resolved);
+  if (cells > samples.length) checkProfiles(c);
   const step = firstStep(resolved, samples);
   if (step.steps > MOST_STEPS) {
     throw new InputError(

@@ -34,10 +34,16 @@ export interface Sample extends State {
 const MOST_CHECKED = 2 ** 20;
 const MOST_SAMPLED = 2 ** 12;
 
-/** Checks the profiles, and samples them for the choice of the defaults. */
-export function sampleCase(c: Case): Sample[] {
+/** Refuses a profile with a bad value in some cell. On a large grid this takes seconds. */
+export function checkProfiles(c: Case, most = MOST_CHECKED): void {
   const profiles = compileProfiles(c);
-  for (const point of spreadPoints(c, MOST_CHECKED)) checkState(c, stateAt(profiles, point), point);
+  for (const point of spreadPoints(c, most)) checkState(c, stateAt(profiles, point), point);
+}
+
+/** Samples the profiles for the choice of the defaults. */
+export function sampleCase(c: Case): Sample[] {
+  checkProfiles(c, MOST_SAMPLED);
+  const profiles = compileProfiles(c);
   return Array.from(spreadPoints(c, MOST_SAMPLED), (point) => {
     const { length, cells } = c.domain;
     const flanks = (share: number): Flanks[] =>

@@ -9,6 +9,7 @@ import { constraints } from "./constraints.ts";
 import type { Diagnostic, HistoryColumns, HistoryRow, Instant } from "./diagnostic.ts";
 import { faults } from "./faults.ts";
 import { fieldEnergy } from "./field_energy.ts";
+import { fluctuations } from "./fluctuations.ts";
 import { moments } from "./moments.ts";
 import { rates } from "./rates.ts";
 import { roughness } from "./roughness.ts";
@@ -16,6 +17,7 @@ import { roughness } from "./roughness.ts";
 const DIAGNOSTICS: Diagnostic[] = [
   faults,
   fieldEnergy,
+  fluctuations,
   moments,
   budget,
   constraints,

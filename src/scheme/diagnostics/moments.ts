@@ -4,6 +4,7 @@ import type { Carried } from "../carried.ts";
 import { defineSums, type Reduction, type Totals } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import type { Diagnostic } from "./diagnostic.ts";
+import { initialMagnetic } from "./fluctuations.ts";
 import { AXES } from "./frame_columns.ts";
 
 const bySpecies = (name: string): Reduction<"sums"> =>
@@ -62,5 +63,5 @@ export function initialValues(model: Model, totals: Totals): Carried {
     carried[`mean_current_${axis}`] = fields.cancel_mean_current ? meanCharge(FLUX[d]) : 0;
   });
   species.forEach((_, s) => carried[`particles_${s}`] = cellVolume * totals.sum(PARTICLES, s));
-  return carried;
+  return { ...carried, ...initialMagnetic(model, totals) };
 }
