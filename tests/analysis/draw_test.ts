@@ -93,3 +93,12 @@ Deno.test("a user's text stays text in an SVG", async () => {
   assert.equal(svg.match(/&lt;\/text&gt;&lt;script&gt;"\$&amp;'\{x\}/g).length, 5);
   assert.doesNotMatch(svg, /<script|\p{Cc}|\p{Co}|\p{Cs}/u);
 });
+
+Deno.test("a name that the font lacks gives a warning, and others do not", async () => {
+  for (const [title, expected] of [["電子 e", /lacks 電 子, .*SVG/], ["Ионы α ⊥ ∥ ∫ √ ω", /^$/]]) {
+    const warnings = [];
+    const panels = [{ title, x: { label: "x" }, y: { label: "y" } }];
+    await renderPng({ panels }, 0.3, (warning) => warnings.push(warning));
+    assert.match(warnings.join(), expected);
+  }
+});

@@ -4,7 +4,7 @@ import { frameCsv, historyCsv } from "../../src/analysis/export.ts";
 import { plotFigure } from "../../src/analysis/plot.ts";
 import { reportPage } from "../../src/analysis/report.ts";
 import { InputError } from "../../src/errors.ts";
-import { LANDAU, magnetised, run, scratch } from "./runs.ts";
+import { LANDAU, magnetised, near, run, scratch } from "./runs.ts";
 
 const HOSTILE = ['=1+1,"<img src=x>', "a;=cmd|;@x"];
 const folder = scratch();
@@ -16,8 +16,6 @@ const plane = await run(magnetised([12, 10], HOSTILE), `${folder}/plane`, {
 const box = await run(magnetised([6, 8, 7]), `${folder}/box`);
 
 const panel = async (store, request) => (await plotFigure(store, request)).panels[0];
-const near = (value, expected, tolerance = 1e-12) =>
-  assert.ok(Math.abs(value - expected) <= tolerance, `${value} is not ${expected}`);
 
 function assertMap({ x, y, values }, formula, tolerance?) {
   assert.equal(values.length, x.length * y.length);
@@ -29,7 +27,9 @@ function assertMap({ x, y, values }, formula, tolerance?) {
 Deno.test("every kind is drawn with finite numbers and labelled axes", async () => {
   const common = ["overview", "energies", "conservation", "history", "profile", "xt", "spectrum"];
   const requests = [
-    ...[...common, "phase", "hermite"].map((kind) => [line, { kind }]),
+    ...[...common, "phase", "hermite", "frequency", "omega-k", "transfer", "correlation"].map((
+      kind,
+    ) => [line, { kind }]),
     ...common.map((kind) => [plane, { kind }]),
     [box, { kind: "overview" }],
   ];

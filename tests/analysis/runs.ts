@@ -1,4 +1,5 @@
 // Small real runs whose initial states are known formulas, and a web server for their stores.
+import assert from "node:assert/strict";
 import { buildCase } from "../../src/case/load.ts";
 import { runCase } from "../../src/run/local.ts";
 import { openStore } from "../../src/store/reader.ts";
@@ -39,6 +40,10 @@ export function magnetised(cells, names = ["ions", "electrons"]) {
     time: { end: 0.4 },
     output: { every: 0.2 },
   };
+}
+
+export function near(value, expected, tolerance = 1e-12) {
+  assert.ok(Math.abs(value - expected) <= tolerance, `${value} is not ${expected}`);
 }
 
 /** A folder that is removed when the process ends. */

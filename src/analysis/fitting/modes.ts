@@ -23,7 +23,7 @@ export interface FitRequest extends Window {
 const MARGIN = 2;
 
 /** A mode this far below the largest value of its field is rounding error. */
-const ROUND_OFF = 1e-14;
+const ROUND_OFF = 1e-13;
 
 export async function fitFourierMode(store: Store, request: FitRequest): Promise<Fit> {
   const { times } = store;

@@ -1,9 +1,9 @@
 // What to show of a run when the user has not said: that which is not zero or uniform.
 
 import type { Store } from "../../store/types.ts";
-import { AXES, spaceAxes } from "../box.ts";
+import { AXES, spaceAxes, velocityAxes } from "../box.ts";
 import { savedMarginals } from "../derived/correlation.ts";
-import { extent, type Panel } from "../draw/figure.ts";
+import { extent, type Panel, type Range } from "../draw/figure.ts";
 import { fieldQuantities, readField } from "../quantities.ts";
 import { chooseCut, chooseSpecies, spread } from "../selection.ts";
 import { chosenFrames, mapPanels, profilePanels } from "./fields.ts";
@@ -12,7 +12,7 @@ import { phasePanels } from "./phase_space.ts";
 import type { Request } from "./request.ts";
 
 /** A field that varies by less than this share of its size varies only by rounding. */
-const UNIFORM = 1e-12;
+const UNIFORM = 1e-13;
 
 /** The quantities that show a run's state, the most telling first, and its strongest fields. */
 export interface Highlights {
@@ -23,29 +23,47 @@ export interface Highlights {
 /** Judged in the given frame and a few before, since a wave's field passes through zero. */
 export async function highlights(store: Store, frame: number): Promise<Highlights> {
   const { held } = chooseCut(store, spaceAxes(store).length === 1 ? 1 : 2);
-  const swing = async (name: string, species?: string): Promise<number> => {
-    const swings = await Promise.all(
-      spread(Math.max(frame - 2, 0), frame + 1, 3).map(async (at) => {
-        const [low, high] = extent([await readField(store, name, at, species, held)]);
-        return high - low > UNIFORM * Math.max(high, -low) ? high - low : 0;
-      }),
+  const recent = spread(Math.max(frame - 2, 0), frame + 1, 3);
+  /** The largest swing over the box, and the largest magnitude. */
+  const measure = async (name: string, species?: string): Promise<Range> => {
+    const ends = await Promise.all(
+      recent.map(async (at) => extent([await readField(store, name, at, species, held)])),
     );
-    return Math.max(...swings);
+    const swing = Math.max(0, ...ends.map(([low, high]) => high - low));
+    return [swing, Math.max(0, ...ends.flat().map(Math.abs).filter(Number.isFinite))];
   };
-  const components = ["E", "B"].map((field) => AXES.map((axis) => `${field}_${axis}`));
-  const swings = await Promise.all(
-    components.map((names) => Promise.all(names.map((n) => swing(n)))),
-  );
-  const fields = components.flatMap((names, i) => {
-    const most = Math.max(...swings[i]);
-    return most > UNIFORM * Math.max(...swings.flat()) ? [names[swings[i].indexOf(most)]] : [];
-  });
-  const moments: string[] = [];
-  for (const name of store.species.length > 0 ? ["density", "temperature", "velocity_x"] : []) {
-    const each = await Promise.all(store.species.map((species) => swing(name, species)));
-    if (Math.max(...each) > 0) moments.push(name);
+  const strongest = (names: string[], swings: number[], size: number): string[] => {
+    const most = Math.max(...swings);
+    return most > UNIFORM * size ? [names[swings.indexOf(most)]] : [];
+  };
+
+  const moments = new Set<string>();
+  // Fields are measured against those whose energy would equal the thermal energy.
+  let thermalField = 0;
+  const { species: all, fields: { frequency_ratio } } = store.attributes.case;
+  for (const { name: species, mass } of all) {
+    const [density, temperature] = [
+      await measure("density", species),
+      await measure("temperature", species),
+    ];
+    const flows = velocityAxes(store).map((axis) => `velocity_${axis}`);
+    const swings = await Promise.all(flows.map(async (name) => (await measure(name, species))[0]));
+    [
+      ...strongest(["density"], [density[0]], density[1]),
+      ...strongest(["temperature"], [temperature[0]], temperature[1]),
+      ...strongest(flows, swings, Math.sqrt(temperature[1] / mass)),
+    ].forEach((name) => moments.add(name));
+    thermalField = Math.max(thermalField, Math.sqrt(density[1] * temperature[1]) / frequency_ratio);
   }
-  return { fields, moments };
+  const names = ["E", "B"].map((field) => AXES.map((axis) => `${field}_${axis}`));
+  const measured = await Promise.all(
+    names.map((parts) => Promise.all(parts.map((n) => measure(n)))),
+  );
+  const size = Math.max(thermalField, ...measured.flat(2));
+  const fields = names.flatMap((parts, i) =>
+    strongest(parts, measured[i].map(([swing]) => swing), size)
+  );
+  return { fields, moments: [...moments] };
 }
 
 /** Panels of the state at one time. */
