@@ -88,7 +88,7 @@ function perAxis(values: number[]): string {
 
 function describeFields({ fields, method }: ResolvedCase): string {
   return phrases(
-    fields.model === "ampere" ? "ampere" : `maxwell, ${method.maxwell}`,
+    fields.model === "maxwell" ? `maxwell, ${method.maxwell}` : fields.model,
     fields.frequency_ratio !== 1 && `frequency ratio ${formatNumber(fields.frequency_ratio)}`,
     fields.cancel_mean_current && "mean current cancelled",
     method.gauss_cleaning && "Gauss cleaning",

@@ -3,11 +3,15 @@ import type { Executor } from "../scheme/executor.ts";
 import type { CellArray, Scalar } from "../scheme/memory/cell_arrays.ts";
 import { Mailboxes } from "../scheme/memory/mailboxes.ts";
 import { allReductions, Packing, type Reduction, Totals } from "../scheme/memory/reductions.ts";
+import { WholeGrid } from "../scheme/memory/whole_grid.ts";
 import type { Model } from "../scheme/model.ts";
 import type { StageCall } from "../scheme/stage.ts";
 import type { ThreadView } from "../scheme/thread_view.ts";
 import type { Pool } from "./pool.ts";
 import type { Link, SolverTimes } from "./types.ts";
+
+/** The most numbers in one reduction of a gathered array. */
+const GATHERED_PIECE = 2 ** 20;
 
 /** This node's pool of threads, and its link to the other nodes. */
 export class NodeExecutor implements Executor {
@@ -19,6 +23,7 @@ export class NodeExecutor implements Executor {
   /** Each thread's share of each reduction. */
   readonly #shares: Map<Reduction, Float64Array[]>;
   readonly #stepPacking: Packing;
+  #wholeGrid?: WholeGrid;
 
   constructor(readonly view: ThreadView, readonly pool: Pool, readonly link?: Link) {
     const { memory } = view;
@@ -75,6 +80,28 @@ export class NodeExecutor implements Executor {
 
   reduceStep(votes: number[] = []): Promise<Totals> {
     return this.#reduce(this.#stepPacking, votes);
+  }
+
+  async gather(...arrays: CellArray[]): Promise<Float64Array[][]> {
+    const start = performance.now();
+    const grid = this.#wholeGrid ??= new WholeGrid(this.view.patch);
+    const lists = arrays.map((array) =>
+      this.#componentsOf(array).slice(0, this.model.cells.length)
+    );
+    const whole = grid.spread(lists.flat());
+    for (let from = 0; this.isShared && from < whole.length; from += GATHERED_PIECE) {
+      const own = whole.slice(from, from + GATHERED_PIECE);
+      whole.set(await this.link!.reduce(own, (a, b) => a.map((value, i) => value + b[i])), from);
+    }
+    this.times.reduction += (performance.now() - start) / 1000;
+    let end = 0;
+    return lists.map((list) => list.map(() => whole.subarray(end, end += grid.size)));
+  }
+
+  scatter(array: CellArray, components: Float64Array[]): void {
+    const grid = this.#wholeGrid ??= new WholeGrid(this.view.patch);
+    const targets = this.#componentsOf(array);
+    components.forEach((whole, i) => grid.pick(whole, targets[i]));
   }
 
   publish(carried: Carried): void {

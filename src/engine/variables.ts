@@ -1,4 +1,5 @@
 // What a run of a case puts in its store.
+import { isPoisson } from "../case/boundaries.ts";
 import type { ResolvedCase } from "../case/types.ts";
 import { coefficientCount, Indices } from "../hermite/indices.ts";
 import { recordSlots } from "../kernels/record.ts";
@@ -8,6 +9,7 @@ import {
   momentColumns,
   velocityGrid,
 } from "../scheme/diagnostics/frame_columns.ts";
+import { POTENTIAL } from "../scheme/fields/poisson.ts";
 import { type CellArray, widthOf } from "../scheme/memory/cell_arrays.ts";
 import { FIELDS, SAVED_FIELDS } from "../scheme/memory/core_arrays.ts";
 import type { Expansion } from "../scheme/memory/records.ts";
@@ -44,6 +46,14 @@ export function frameVariables(c: ResolvedCase): SourcedVariable[] {
       source: { kind: "array", array, component },
     }))
   );
+  if (isPoisson(c)) {
+    fields.push({
+      name: "potential",
+      description: "electrostatic potential, whose gradient is -E",
+      perSpecies: false,
+      source: { kind: "array", array: POTENTIAL, component: 0 },
+    });
+  }
   if (c.species.length === 0) return fields;
   return [...fields, ...sampledVariables(c), ...c.output.coefficients ? expansionVariables(c) : []];
 }

@@ -24,6 +24,13 @@ export interface Executor {
   reduce(...reductions: Reduction[]): Promise<Totals>;
   /** The same for all those of a step, and the largest of each vote. */
   reduceStep(votes?: number[]): Promise<Totals>;
+  /**
+   * These arrays over the whole grid, x fastest, alike on every node. Each comes as a list of its
+   * components; a vector has those along the axes of space.
+   */
+  gather(...arrays: CellArray[]): Promise<Float64Array[][]>;
+  /** Sets the first components of an array, in this node's cells, from those of the whole grid. */
+  scatter(array: CellArray, components: Float64Array[]): void;
   /** Shows every thread the running values as they are now. */
   publish(carried: Carried): void;
 }

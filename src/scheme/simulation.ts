@@ -1,3 +1,4 @@
+import { isPoisson } from "../case/boundaries.ts";
 import { backgroundOf } from "./background.ts";
 import type { Carried } from "./carried.ts";
 import type { HistoryRow } from "./diagnostics/diagnostic.ts";
@@ -7,6 +8,7 @@ import { newWarnings } from "./diagnostics/warnings.ts";
 import type { Executor } from "./executor.ts";
 import { startMagnetic } from "./fields/faraday.ts";
 import { solveGauss } from "./fields/gauss.ts";
+import { solveInitialField } from "./fields/poisson.ts";
 import { findLaggedElectric } from "./fields/residual.ts";
 import { buildInitialState } from "./initial/state.ts";
 import { FIELDS } from "./memory/core_arrays.ts";
@@ -34,7 +36,10 @@ export async function begin(executor: Executor): Promise<{ clock: Clock; row: Hi
     ...initialValues(model, await finishStep(executor, start)),
   };
   executor.publish(carried);
-  if (!model.case.fields.E) await solveGauss(executor, backgroundOf(model, carried).chargeScale);
+  if (isPoisson(model.case)) await solveInitialField(executor);
+  else if (!model.case.fields.E) {
+    await solveGauss(executor, backgroundOf(model, carried).chargeScale);
+  }
   await executor.run(findLaggedElectric({ lag: 0 }));
   const row = reportStep(model, carried, await finishStep(executor, start), start);
   carried.initial_gauss_error = row.scalars.gauss_error;

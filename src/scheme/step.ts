@@ -1,3 +1,4 @@
+import { isPoisson } from "../case/boundaries.ts";
 import { convect } from "./convection/convect.ts";
 import { updateMoments } from "./convection/moments.ts";
 import type { Instant } from "./diagnostics/diagnostic.ts";
@@ -8,6 +9,7 @@ import { advanceElectric } from "./fields/ampere.ts";
 import { cleanElectric } from "./fields/cleaning.ts";
 import { finishMagnetic, startMagnetic } from "./fields/faraday.ts";
 import { solveMidpoint } from "./fields/implicit.ts";
+import { findCharge, finishElectrostatic, solveElectrostatic } from "./fields/poisson.ts";
 import { findGaussResidual, findLaggedElectric, LAGGED_E } from "./fields/residual.ts";
 import { accelerateAndFilter } from "./force/lorentz.ts";
 import { FIELDS } from "./memory/core_arrays.ts";
@@ -41,24 +43,32 @@ export async function takeStep(
   });
 
   const beforeForce = [updateMoments(), ...operators.before];
+  const ampere = [advanceElectric({ dt, time }), cleanElectric()];
   const force = [
-    advanceElectric({ dt, time }),
-    cleanElectric(),
     accelerateAndFilter({ dt }),
     ...operators.after,
     findLaggedElectric({ lag: lagAfter }),
   ];
-  if (model.maxwell === "implicit") {
+  if (isPoisson(model.case)) {
+    await executor.run(...beforeForce, findCharge());
+    await solveElectrostatic(executor, { step, time, dt }, lastShare === 0);
+    await executor.run(...force);
+  } else if (model.maxwell === "implicit") {
     await executor.run(...beforeForce);
     await solveMidpoint(executor, dt, time);
-    await executor.run(...force);
+    await executor.run(...ampere, ...force);
   } else {
-    await executor.run(...beforeForce, ...force);
+    await executor.run(...beforeForce, ...ampere, ...force);
   }
 
   if (lastShare > 0) {
     await convect(executor, lastShare);
-    await executor.run(updateMoments(), findLaggedElectric({ lag: 0 }));
+    await executor.run(updateMoments());
+    if (isPoisson(model.case)) {
+      await finishElectrostatic(executor);
+      await executor.run(accelerateAndFilter({ dt: 0 })); // hands over the heat
+    }
+    await executor.run(findLaggedElectric({ lag: 0 }));
   }
   return await finishStep(executor, { step, time, dt }, votes);
 }

@@ -1,4 +1,5 @@
 // The settings that a case leaves open. docs/settings.md gives the reasons for these rules.
+import { isPoisson } from "../case/boundaries.ts";
 import type { Case, Filter, ResolvedSpecies, Scheme, Species } from "../case/types.ts";
 import { streamingSpeed } from "../scheme/model.ts";
 import { omittedShares, type TrialBasis } from "./representation.ts";
@@ -138,7 +139,7 @@ export function resolveScheme(
   const isCharged = species.some(({ charge }) => charge !== 0);
   const shared = {
     maxwell: method.maxwell ?? "explicit",
-    gauss_cleaning: isCharged &&
+    gauss_cleaning: isCharged && !isPoisson(c) &&
       (method.gauss_cleaning ?? (convection === "polynomial" && obeysGauss)),
   };
   if (convection === "hll") {

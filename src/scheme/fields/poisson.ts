@@ -1,0 +1,160 @@
+// The electrostatic model. Every node gathers the charge of the whole grid and solves for E itself,
+// so all get the same bits. E always comes from the charge, and no error builds up in Gauss's law.
+//
+// The force uses the midpoint rule's E, to second order in (omega_p dt / 2)^2. What the field then
+// loses beyond its work on the plasma is as small as the error of the scheme, and heats the plasma.
+import { fieldSides, isOpen, isPoisson, particleSides } from "../../case/boundaries.ts";
+import type { Instant } from "../diagnostics/diagnostic.ts";
+import type { Executor } from "../executor.ts";
+import { halfKick, midpointFlux, Triple } from "../force/midpoint_flux.ts";
+import { defineCellArray } from "../memory/cell_arrays.ts";
+import { FIELDS } from "../memory/core_arrays.ts";
+import type { Model } from "../model.ts";
+import { defineStage } from "../stage.ts";
+import type { Parities } from "./axis_modes.ts";
+import { Laplacian } from "./laplacian.ts";
+import { chargeAt } from "./residual.ts";
+
+const used = { isUsed: (model: Model) => isPoisson(model.case) };
+export const POTENTIAL = defineCellArray("potential", "scalar", used);
+/** The charge density and its flow in half a step, both over the frequency ratio. */
+const CHARGE = defineCellArray("charge", "scalar");
+const FLOW = defineCellArray("chargeFlow", "polar", used);
+/** The squared plasma frequency, by which the cells share the heat. */
+const RESPONSE = defineCellArray("plasmaResponse", "scalar", used);
+/** E^2 / 2 at the start of the step, less the work that E does on the plasma during it. */
+const ENERGY_LEFT = defineCellArray("fieldEnergyLeft", "scalar", used);
+
+export const findCharge = defineStage("findCharge", (view, tile) => {
+  const charge = view.memory.open(CHARGE);
+  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+    charge[cell] = chargeAt(view, cell) / view.model.frequencyRatio;
+  }
+});
+
+/**
+ * In the field midE, finds the flow over half a step that leads from the charge as it is to that of
+ * the midpoint rule, or to that at the end of the step.
+ */
+const findFlow = defineStage<{ dt: number; to: "midpoint" | "end" }>(
+  "findChargeFlow",
+  ({ fields, species, model, memory }, tile, { dt, to }) => {
+    const [flow, left, response] = [
+      memory.open(FLOW),
+      memory.open(ENERGY_LEFT),
+      memory.open(RESPONSE),
+    ];
+    const [E, B, j] = [new Triple(), new Triple(), new Triple()];
+    const midShare = to === "end" ? 2 : 1;
+    for (const values of [...flow, response]) values.fill(0, tile.firstCell, tile.endCell);
+    for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+      E.load(fields.E, cell);
+      left[cell] = (E.x * E.x + E.y * E.y + E.z * E.z) / 2;
+    }
+    for (const each of species) {
+      const { moments, charge, mass } = each;
+      const alpha = halfKick(model.frequencyRatio, each, dt);
+      const perFlux = dt / 2 * charge / model.frequencyRatio;
+      for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+        midpointFlux(moments, cell, alpha, E.load(fields.midE, cell), B.load(fields.midB, cell), j);
+        flow[0][cell] += perFlux * (midShare * j.x - moments.flux[0][cell]);
+        flow[1][cell] += perFlux * (midShare * j.y - moments.flux[1][cell]);
+        flow[2][cell] += perFlux * (midShare * j.z - moments.flux[2][cell]);
+        left[cell] -= 2 * perFlux * (E.x * j.x + E.y * j.y + E.z * j.z);
+        response[cell] += charge * charge / mass * Math.max(0, moments.density[cell]);
+      }
+    }
+  },
+);
+
+class Electrostatics {
+  readonly laplacian: Laplacian;
+  /** Of the normal current: even where charge may pass. */
+  readonly parities: Parities[];
+  readonly isClosed: boolean;
+
+  constructor(model: Model) {
+    const c = model.case;
+    this.laplacian = new Laplacian({ ...model, sides: fieldSides(c) });
+    const charged = c.species.filter(({ charge }) => charge !== 0);
+    this.parities = model.cells.map((_, axis) => {
+      const [lower, upper] = [0, 1].map((side) =>
+        charged.some((one) => isOpen(particleSides(c, one)[axis][side])) ? 1 : -1
+      );
+      return [lower, upper];
+    });
+    this.isClosed = !this.parities.flat().includes(1);
+  }
+}
+
+const opened = new WeakMap<Executor, Electrostatics>();
+
+function electrostaticsOf(executor: Executor): Electrostatics {
+  if (!opened.has(executor)) opened.set(executor, new Electrostatics(executor.model));
+  return opened.get(executor)!;
+}
+
+/** E from the charge as it is, with no change of the plasma. */
+export async function solveInitialField(executor: Executor): Promise<void> {
+  await executor.run(findCharge());
+  const [[charge]] = await executor.gather(CHARGE);
+  const { E, potential } = electrostaticsOf(executor).laplacian.solve(charge);
+  executor.scatter(FIELDS.E, E);
+  if (isPoisson(executor.model.case)) executor.scatter(POTENTIAL, [potential]);
+}
+
+/**
+ * After `findCharge` in the middle of the step: sets midE. If convection is to stay behind, this
+ * also sets the heat, and E for the charge that the currents will have made at the end.
+ */
+export async function solveElectrostatic(
+  executor: Executor,
+  instant: Instant,
+  isLagging: boolean,
+): Promise<void> {
+  const { laplacian, parities } = electrostaticsOf(executor);
+  const { dt } = instant;
+  const [[charge]] = await executor.gather(CHARGE);
+  executor.scatter(FIELDS.midE, laplacian.solve(charge).E);
+  await executor.run(findFlow({ dt, to: "midpoint" }));
+  const [toMidpoint] = await executor.gather(FLOW);
+  executor.scatter(
+    FIELDS.midE,
+    laplacian.solve(laplacian.afterFlow(charge, toMidpoint, parities)).E,
+  );
+  await executor.run(findFlow({ dt, to: "end" }));
+  if (!isLagging) return executor.scatter(FIELDS.heat, [new Float64Array(charge.length)]);
+  const [toEnd, [left], [response]] = await executor.gather(FLOW, ENERGY_LEFT, RESPONSE);
+  finishField(executor, laplacian.afterFlow(charge, toEnd, parities), left, response);
+}
+
+/** Once convection has caught up: sets E for that very charge, and the heat. */
+export async function finishElectrostatic(executor: Executor): Promise<void> {
+  await executor.run(findCharge());
+  const [[charge], [left], [response]] = await executor.gather(CHARGE, ENERGY_LEFT, RESPONSE);
+  finishField(executor, charge, left, response);
+}
+
+function finishField(
+  executor: Executor,
+  charge: Float64Array,
+  energyLeft: Float64Array,
+  response: Float64Array,
+): void {
+  const { laplacian, isClosed } = electrostaticsOf(executor);
+  const { E, potential } = laplacian.solve(charge);
+  executor.scatter(FIELDS.E, E);
+  executor.scatter(POTENTIAL, [potential]);
+  // Where charge crosses a side, the surplus is an error of that side, and stays in energy_error.
+  if (!isClosed) return;
+  let [surplus, weight] = [0, 0];
+  for (let i = 0; i < charge.length; i++) {
+    let squared = 0;
+    for (let axis = 0; axis < E.length; axis++) squared += E[axis][i] * E[axis][i];
+    surplus += energyLeft[i] - squared / 2;
+    weight += response[i];
+  }
+  const share = weight > 0 ? executor.model.frequencyRatio ** 2 * surplus / weight : 0;
+  for (let i = 0; i < charge.length; i++) response[i] *= share;
+  executor.scatter(FIELDS.heat, [response]);
+}
