@@ -11,6 +11,7 @@ import { phasePanels } from "./panels/phase_space.ts";
 import type { Request } from "./panels/request.ts";
 import { hermitePanels, spectrumPanels } from "./panels/spectra.ts";
 import { correlationPanels, transferPanels } from "./panels/transfer.ts";
+import { velocityPanels } from "./panels/velocity_plane.ts";
 import { frequencyPanels, omegaKPanels } from "./panels/waves.ts";
 import { checkQuantity, fieldQuantities, seriesQuantities } from "./quantities.ts";
 
@@ -44,6 +45,7 @@ const KINDS = new Map<string, Kind>([
   ["xt", { panels: spaceTimePanels, takes: [...OF_WINDOW, "slice"] }],
   ["map", { panels: mapPanels, takes: [...OF_FRAMES, "slice", "fieldLines"] }],
   ["phase", { panels: phasePanels, takes: [...OF_FRAMES, "slice"] }],
+  ["velocity", { panels: velocityPanels, takes: [...OF_FRAMES, "slice"] }],
   ["spectrum", { panels: spectrumPanels, takes: [...OF_FRAMES] }],
   ["frequency", { panels: frequencyPanels, takes: [...OF_WINDOW, "slice"] }],
   ["omega-k", { panels: omegaKPanels, takes: [...OF_WINDOW, "slice"] }],

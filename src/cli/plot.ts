@@ -28,6 +28,7 @@ Kinds:
   xt            a field or moment along a line, against time
   map           a field or moment in a plane
   phase         a distribution such as g(x, v_x); needs output.marginals
+  velocity      f(v_x, v_y) in one cell; needs output.coefficients
   spectrum      the spatial spectrum of a field or moment
   frequency     the frequency spectrum of a probe, field or moment
   omega-k       the power of a field or moment against frequency and wave number

@@ -152,3 +152,24 @@ Deno.test("a store of format 1 has the derived quantities too", async () => {
   near((await readQuantity(store, "magnetic_fluctuation")).data[step] / energy, 1, 1e-9);
   await assert.rejects(readQuantity(store, "flux_function"), /needs a box of two dimensions/);
 });
+
+for (const basis of ["uniform", "local"]) {
+  Deno.test(`a plane of velocities holds the cell's Maxwellians, in a ${basis} basis`, async () => {
+    const maxwellian = { velocity: ["0.02*x", 0.01, -0.03], temperature: [0.03, 0.03, 0.036] };
+    const store = await run({
+      ...plane(maxwellian, {}),
+      domain: { length: [3], cells: [3], velocity_dimensions: 3 },
+      method: { order: 16, basis },
+      output: { every: 0.01, coefficients: true },
+    }, `${folder}/${basis}`);
+    const request = { kind: "velocity", quantity: ["v_z", "v_x"], time: [0], slice: { x: 2.9 } };
+    const { x, y, values } = (await plotFigure(store, request)).panels[0].map;
+    const gaussian = (v, variance) =>
+      Math.exp(-v * v / 2 / variance) / Math.sqrt(2 * Math.PI * variance);
+    values.forEach((value, i) => {
+      const [vz, vx] = [x[i % x.length], y[Math.floor(i / x.length)]];
+      near(value, 2 * gaussian(vz + 0.03, 0.012) * gaussian(vx - 0.05, 0.01), 0.03);
+    });
+    assert.ok(x[0] < -0.35 && x[0] > -0.6 && y.at(-1) > 0.35, "the axes take in the species");
+  });
+}

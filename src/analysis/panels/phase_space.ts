@@ -11,10 +11,15 @@ import { caption, cutLabel, spaceAxis, speciesLabel, timeLabel } from "./labels.
 import type { Request } from "./request.ts";
 
 /** Below this share of its peak a distribution has the colour of zero. */
-const VISIBLE = 4e-3;
+export const VISIBLE = 4e-3;
 
 /** The colours start at zero, so the title tells of a Hermite series that dips further below it. */
 const NOTABLE_DIP = 0.01;
+
+export function dipLabel(letter: string, values: Float64Array): string | false {
+  const [least, peak] = extent([values]);
+  return least < -NOTABLE_DIP * peak && `min ${italic(letter)} = ${numeral(least, 2)}`;
+}
 
 export async function phasePanels(store: Store, request: Request): Promise<Panel[]> {
   const saved = needMarginals(store);
@@ -35,13 +40,13 @@ export async function phasePanels(store: Store, request: Request): Promise<Panel
       const range = occupiedRange(y, distributions);
       const label = `${italic("g")}(${italic(cut.free[0])}, ${symbol(velocity)})`;
       distributions.forEach((values, i) => {
-        const [least, peak] = extent([values]);
+        const [, peak] = extent([values]);
         panels.push({
           title: caption(
             speciesLabel(store, species),
             timeLabel(store, frames[i]),
             cutLabel(store, cut),
-            least < -NOTABLE_DIP * peak && `min ${italic("g")} = ${numeral(least, 2)}`,
+            dipLabel("g", values),
           ),
           x: spaceAxis(store, cut.free[0]),
           y: { label: symbol(velocity), range },

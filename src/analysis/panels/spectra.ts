@@ -1,7 +1,7 @@
-import { InputError } from "../../errors.ts";
 import type { Store } from "../../store/types.ts";
 import { boxSides } from "../box.ts";
 import { addUp } from "../derived/calculus.ts";
+import { readOrders } from "../derived/distribution.ts";
 import { energyWeight } from "../derived/fields.ts";
 import { type Curve, extent, type Panel } from "../draw/figure.ts";
 import { italic } from "../draw/markup.ts";
@@ -67,15 +67,8 @@ async function spatialSpectrum(
 }
 
 export async function hermitePanels(store: Store, request: Request): Promise<Panel[]> {
-  if (!("hermite" in store.arrays)) {
-    throw new InputError(
-      `${store.location} holds no Hermite coefficients; run with --set output.coefficients=true`,
-    );
-  }
-  const { data, shape: [count, axes] } = await store.read("hermite_index");
-  const orders = Array.from(
-    { length: count },
-    (_, i) => data.subarray(i * axes, (i + 1) * axes).reduce((sum, order) => sum + order, 0),
+  const orders = (await readOrders(store)).map((along) =>
+    along.reduce((sum, order) => sum + order)
   );
   const fields = chooseSpecies(store, request.species).map((species) => ({ name: "", species }));
   return curvePanels(store, request, fields, {
@@ -94,9 +87,8 @@ async function hermiteSpectrum(
   time: number,
   species: string,
 ): Promise<Curve> {
-  const { domain, species: all } = store.attributes.case;
-  const highest = all[store.species.indexOf(species)].order;
-  const count = orders.findLastIndex((order) => order <= highest) + 1;
+  const { domain } = store.attributes.case;
+  const [count, highest] = [orders.length, extent([orders])[1]];
   const cells = domain.cells.reduce((product, side) => product * side);
   const block = Math.ceil(BLOCK / cells);
   const spectrum = new Float64Array(highest + 1);
@@ -104,7 +96,7 @@ async function hermiteSpectrum(
     const end = Math.min(first + block, count);
     const { data } = await store.read("hermite", { time, species, coefficient: [first, end] });
     for (let i = 0; i < data.length; i++) {
-      spectrum[orders[first + i % (end - first)]] += data[i] ** 2 / cells;
+      spectrum[orders[first + i % (end - first)]] += data[i] ** 2 / cells || 0;
     }
   }
   return spectrumCurve([...spectrum.keys()], [...spectrum]);

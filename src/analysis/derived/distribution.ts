@@ -1,0 +1,84 @@
+// The distribution of one cell in a plane of two velocities, from its Hermite coefficients.
+
+import { InputError } from "../../errors.ts";
+import type { Store } from "../../store/types.ts";
+import { velocityAxes } from "../box.ts";
+
+/** The functions of one velocity axis. */
+interface AxisBasis {
+  centre: number;
+  /** The thermal speed that scales them. */
+  scale: number;
+}
+
+export interface CellExpansion {
+  coefficients: Float64Array;
+  /** For each coefficient, its order along each axis. */
+  orders: Float64Array[];
+  axes: AxisBasis[];
+}
+
+export async function readOrders(store: Store): Promise<Float64Array[]> {
+  if (!("hermite" in store.arrays)) {
+    throw new InputError(
+      `${store.location} holds no Hermite coefficients; run with --set output.coefficients=true`,
+    );
+  }
+  const { data, shape: [count, axes] } = await store.read("hermite_index");
+  return Array.from({ length: count }, (_, i) => data.subarray(i * axes, (i + 1) * axes));
+}
+
+export async function readExpansion(
+  store: Store,
+  time: number,
+  species: string,
+  cell: Record<string, number>,
+): Promise<CellExpansion> {
+  const orders = await readOrders(store);
+  const read = async (name: string): Promise<Float64Array> =>
+    (await store.read(name, { ...cell, time, species })).data;
+  const { mass } = store.attributes.case.species[store.species.indexOf(species)];
+  const axes = await Promise.all(
+    velocityAxes(store).map(async (axis) => ({
+      centre: (await read(`basis_velocity_${axis}`))[0],
+      scale: Math.sqrt((await read(`basis_temperature_${axis}`))[0] / mass),
+    })),
+  );
+  return { coefficients: await read("hermite"), orders, axes };
+}
+
+/** He_n(xi) / sqrt(n!) times a Maxwellian, for n up to `highest`. */
+function functionsAt({ centre, scale }: AxisBasis, velocity: number, highest: number): number[] {
+  const xi = (velocity - centre) / scale;
+  const values = [Math.exp(-xi * xi / 2) / Math.sqrt(2 * Math.PI) / scale];
+  for (let n = 1; n <= highest; n++) {
+    values.push((xi * values[n - 1] - Math.sqrt(n - 1) * (values[n - 2] ?? 0)) / Math.sqrt(n));
+  }
+  return values;
+}
+
+/** The distribution at these velocities of two axes, the first fastest, integrated over a third. */
+export function distributionInPlane(
+  { coefficients, orders, axes }: CellExpansion,
+  plane: [number, number],
+  velocities: [Float64Array, Float64Array],
+): Float64Array {
+  const highest = plane.map((axis) =>
+    orders.reduce((most, order) => Math.max(most, order[axis]), 0)
+  );
+  const across = axes.findIndex((_, axis) => !plane.includes(axis));
+  const matrix = Array.from({ length: highest[1] + 1 }, () => new Float64Array(highest[0] + 1));
+  orders.forEach((order, i) => {
+    // Orders that a species lacks may be stored as NaN.
+    if (across < 0 || order[across] === 0) {
+      matrix[order[plane[1]]][order[plane[0]]] += coefficients[i] || 0;
+    }
+  });
+  const [columns, rows] = plane.map((axis, i) =>
+    Array.from(velocities[i], (velocity) => functionsAt(axes[axis], velocity, highest[i]))
+  );
+  const dot = (a: number[], b: ArrayLike<number>): number =>
+    a.reduce((sum, value, n) => sum + value * b[n], 0);
+  const halfway = columns.map((column) => matrix.map((line) => dot(column, line)));
+  return Float64Array.from(rows.flatMap((row) => halfway.map((sums) => dot(row, sums))));
+}
