@@ -110,6 +110,8 @@ export function readDraft(data: Record<string, unknown>, scope: Scope): Draft {
     coefficients: withDefault(readFlag, false),
     marginals: withDefault(list(choice("v_x", "v_y", "v_z"), 0, 3, 'a list such as ["v_x"]'), []),
     velocity_points: withDefault(number(wholeNumber(2, LIMITS.velocityPoints)), 128),
+    precision: optional(choice("float32", "float64")),
+    compression: optional(readFlag),
   });
 
   return table<Draft>("a case", {

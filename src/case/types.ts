@@ -88,6 +88,10 @@ export interface Output {
   marginals: ("v_x" | "v_y" | "v_z")[];
   /** Points along each such axis. */
   velocity_points: number;
+  /** Of the numbers in frames; "float64" unless given. */
+  precision?: "float32" | "float64";
+  /** Whether frames are compressed. */
+  compression?: boolean;
 }
 
 /** A checked case. What depends on the plasma's own scales may still be left open. */

@@ -4,6 +4,7 @@
 /** Never called. The libraries of the tests are not among these. */
 export function reachLibraries(): Promise<unknown>[] {
   return [
+    import("@aws-sdk/credential-provider-node"),
     import("@nats-io/jetstream"),
     import("@nats-io/kv"),
     import("@nats-io/transport-node"),
@@ -17,6 +18,7 @@ export function reachLibraries(): Promise<unknown>[] {
     import("jsep"),
     import("smol-toml"),
     import("vega"),
+    import("zarrita"),
     import("zod"),
   ];
 }

@@ -1,11 +1,13 @@
-import type { ResolvedCase } from "../case/types.ts";
-import { FORMAT_VERSION } from "../store/metadata.ts";
+import { FORMAT_VERSION } from "../store/format.ts";
 import type { Attributes } from "../store/types.ts";
 import { VERSION } from "../version.ts";
 import { changedSettings } from "./resumed_case.ts";
+import type { Plan } from "./types.ts";
 
 /** The root attributes of a run that is about to start, or to go on from a checkpoint's. */
-export function openingAttributes(c: ResolvedCase, epoch: number, saved?: Attributes): Attributes {
+export function openingAttributes(plan: Plan, saved?: Attributes): Attributes {
+  const { case: c, epoch } = plan;
+  const framesDue = plan.framesDue.filter((time) => time > (saved?.progress.time ?? 0));
   const fresh: Attributes = {
     format_version: FORMAT_VERSION,
     larmor_version: VERSION,
@@ -16,6 +18,7 @@ export function openingAttributes(c: ResolvedCase, epoch: number, saved?: Attrib
     changes: [],
     progress: { step: 0, time: 0, frames: 0 },
     errors: { mass_error: 0, energy_error: 0, gauss_error: 0, div_b_error: 0 },
+    ...framesDue.length > 0 ? { frames_due: framesDue } : {},
   };
   if (!saved) return fresh;
   const { step, time } = saved.progress;

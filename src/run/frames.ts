@@ -1,153 +1,133 @@
-import { listTiles, product, type Tile } from "../domain/tiles.ts";
+import { product, type Tile } from "../domain/tiles.ts";
+import type { Solver } from "../engine/types.ts";
+import { type Block, copyOverlap, emptyBlock, padded } from "../store/boxes.ts";
+import { encodeChunk } from "../store/chunk_codec.ts";
+import { bytesOf, chunkKey, withWidth } from "../store/zarr.ts";
+import type { RunArrays } from "./arrays.ts";
 import {
-  type Block,
-  type Box,
-  copyOverlap,
-  emptyBlock,
-  overlap,
-  padded,
-  tilesTouching,
-} from "../store/boxes.ts";
-import { bytesOf, chunkKey, chunkParts, LARGEST_CHUNK, withWidth } from "../store/zarr.ts";
-import type { Layout } from "./layout.ts";
+  chunksOfNode,
+  type FrameChunk,
+  type FramePart,
+  type NodeChunks,
+  type Piece,
+} from "./frame_chunks.ts";
 import type { Node } from "./node_parts.ts";
 
-/** The cells of one chunk, and where they are computed. */
-interface Chunk {
-  box: Tile;
-  /** The rank that writes it. */
-  writer: number;
-  pieces: { tile: Tile; box: Box; owner: number }[];
+/** A piece on its way between this node and a peer. */
+interface Transfer {
+  chunk: FrameChunk;
+  piece: Piece;
+  peer: number;
 }
 
-/** The same run of numbers of every cell, of one variable and species. */
-interface Sheet {
-  count: number;
-  read(tile: Tile): Block;
-  write(chunk: Chunk, values: Float64Array<ArrayBuffer>): Promise<void>;
-}
-
-/**
- * Writes a node's share of each frame. A chunk is one tile, unless the run was resumed on other
- * tiles: a chunk that then spans nodes is gathered by one of them.
- */
+/** Writes a node's share of each frame. A chunk that spans nodes is gathered by one of them. */
 export class FrameWriter {
-  readonly #own: Chunk[];
-  readonly #shared: Chunk[];
+  readonly #chunks: NodeChunks;
   readonly #rank: number;
 
-  constructor(private readonly node: Node, private readonly layout: Layout) {
-    const { plan: { case: { domain: { cells } }, partition }, link } = node;
-    const chunks = listTiles(cells, layout.tile).map((box): Chunk => {
-      const pieces = tilesTouching(box, cells, partition.tile)
-        .map((tile) => ({ tile, box: overlap(tile, box), owner: partition.owners[tile.index] }));
-      return { box, pieces, writer: pieces[0].owner };
-    }).sort((a, b) => a.pieces[0].tile.index - b.pieces[0].tile.index);
-    const isShared = ({ pieces, writer }: Chunk) => pieces.some(({ owner }) => owner !== writer);
+  constructor(private readonly node: Node, frames: RunArrays["frames"]) {
+    const { plan: { case: { domain }, partition }, link } = node;
     this.#rank = link?.rank ?? 0;
-    this.#own = chunks.filter((chunk) => chunk.writer === this.#rank && !isShared(chunk));
-    this.#shared = chunks.filter(isShared);
+    this.#chunks = chunksOfNode(frames, domain.cells, partition, this.#rank);
   }
 
   /** Queues frame number `frame`, which the solver has prepared. All nodes call it together. */
   async write(frame: number): Promise<void> {
-    for (const sheet of this.#sheets(frame)) {
-      for (const chunk of this.#own) await sheet.write(chunk, this.#assemble(sheet, chunk));
-      for (const round of this.#rounds(sheet.count)) await this.#gather(sheet, round);
+    const { whole, rounds } = this.#chunks;
+    const tiles = new TileValues(this.node.solver, whole, this.#rank);
+    for (const chunk of whole) await this.#store(frame, chunk, this.#assemble(chunk, tiles));
+    for (const round of rounds) await this.#gather(frame, round);
+  }
+
+  /** The chunk with this node's pieces in it. */
+  #assemble({ part, box, pieces }: FrameChunk, tiles: TileValues): Block {
+    const whole = { origin: box.origin, size: part.chunkCells };
+    if (pieces.length === 1 && product(pieces[0].tile.size) === product(box.size)) {
+      const values = padded(tiles.take(part, pieces[0].tile), whole.size, part.count);
+      return { box: whole, values };
+    }
+    const block = emptyBlock(whole, part.count);
+    for (const { tile, owner } of pieces) {
+      if (owner === this.#rank) copyOverlap(tiles.take(part, tile), block, part.count);
+    }
+    return block;
+  }
+
+  async #gather(frame: number, chunks: FrameChunk[]): Promise<void> {
+    const rank = this.#rank;
+    const transfers = chunks.flatMap((chunk) =>
+      chunk.pieces.filter(({ owner }) => (owner === rank) !== (chunk.writer === rank))
+        .map((piece) => ({ chunk, piece, peer: piece.owner === rank ? chunk.writer : piece.owner }))
+    );
+    const send = pack(transfers.filter(({ piece }) => piece.owner === rank));
+    const receive = pack(transfers.filter(({ piece }) => piece.owner !== rank));
+    const tiles = new TileValues(this.node.solver, chunks, rank);
+    for (const { chunk: { part }, piece, block } of send.transfers) {
+      copyOverlap(tiles.take(part, piece.tile), block, part.count);
+    }
+    await this.node.link!.exchange(send.buffers, receive.buffers);
+
+    for (const [chunk, arrived] of Map.groupBy(receive.transfers, ({ chunk }) => chunk)) {
+      const whole = this.#assemble(chunk, tiles);
+      for (const { block } of arrived) copyOverlap(block, whole, chunk.part.count);
+      await this.#store(frame, chunk, whole);
     }
   }
 
-  *#sheets(frame: number): Generator<Sheet> {
-    for (const { variable: { name, perSpecies, extra }, array } of this.layout.frames) {
-      const width = extra ? array.chunks.at(-1)! : 1;
-      for (let species = 0; species < (perSpecies ? array.shape[1] : 1); species++) {
-        for (const [part, { from, count }] of chunkParts(extra?.size ?? 1, width).entries()) {
-          // Chunks come in the order of their tiles, and many may lie in one.
-          let last: Block | undefined;
-          const read = (tile: Tile): Block => {
-            if (last?.box.origin.every((first, axis) => first === tile.origin[axis])) return last;
-            const values = this.node.solver.readFrame(name, species, { tile, from, count });
-            return last = { box: tile, values };
-          };
-          const write: Sheet["write"] = ({ box }, values) => {
-            const position = box.position.toReversed();
-            if (perSpecies) position.unshift(species);
-            if (extra) position.push(part);
-            const key = chunkKey(array.path, [frame, ...position]);
-            const bytes = bytesOf(withWidth(values, count, width));
-            return this.node.queue.add(bytes.length, () => this.node.writer.put(key, bytes));
-          };
-          yield { count, read, write };
-        }
+  #store(frame: number, { part, box }: FrameChunk, { values }: Block): Promise<void> {
+    const { array, variable: { perSpecies, extra } } = part;
+    const key = chunkKey(array.path, [
+      frame,
+      ...perSpecies ? [part.species] : [],
+      ...box.position.toReversed(),
+      ...extra ? [part.place] : [],
+    ]);
+    const whole = extra ? withWidth(values, part.count, array.chunks.at(-1)!) : values;
+    const bytes = encodeChunk(array, whole, { key, rows: 1 });
+    return this.node.queue.add(bytes.length, () => this.node.writer.put(key, bytes));
+  }
+}
+
+/** Asks the solver once for each tile of a part, and holds it until its last piece is taken. */
+class TileValues {
+  readonly #held = new Map<FramePart, Map<number, { pieces: number; block?: Block }>>();
+
+  constructor(private readonly solver: Solver, chunks: readonly FrameChunk[], rank: number) {
+    for (const { part, pieces } of chunks) {
+      const tiles = this.#held.get(part) ?? new Map();
+      this.#held.set(part, tiles);
+      for (const { tile: { index }, owner } of pieces) {
+        if (owner === rank) tiles.set(index, { pieces: (tiles.get(index)?.pieces ?? 0) + 1 });
       }
     }
   }
 
-  /** The chunk with this node's pieces in it. */
-  #assemble(sheet: Sheet, chunk: Chunk): Float64Array<ArrayBuffer> {
-    const { box, pieces } = chunk;
-    if (pieces.length === 1 && product(pieces[0].tile.size) === product(box.size)) {
-      return padded(sheet.read(pieces[0].tile), this.layout.tile, sheet.count);
-    }
-    const block = emptyBlock({ origin: box.origin, size: this.layout.tile }, sheet.count);
-    for (const { tile, owner } of pieces) {
-      if (owner === this.#rank) copyOverlap(sheet.read(tile), block, sheet.count);
-    }
-    return block.values;
-  }
-
-  /** The shared chunks in groups, of which no node has much to gather. */
-  #rounds(count: number): Chunk[][] {
-    const most = Math.max(1, Math.floor(LARGEST_CHUNK / (product(this.layout.tile) * count)));
-    const taken = new Map<number, number>();
-    const rounds: Chunk[][] = [];
-    for (const chunk of this.#shared) {
-      const place = taken.get(chunk.writer) ?? 0;
-      taken.set(chunk.writer, place + 1);
-      (rounds[Math.floor(place / most)] ??= []).push(chunk);
-    }
-    return rounds;
-  }
-
-  async #gather(sheet: Sheet, chunks: Chunk[]): Promise<void> {
-    const rank = this.#rank;
-    const pieces = chunks.flatMap((chunk) => chunk.pieces.map((piece) => ({ ...piece, chunk })))
-      .filter(({ owner, chunk }) => owner !== chunk.writer);
-    const outgoing = pieces.filter(({ owner }) => owner === rank);
-    const incoming = pieces.filter(({ chunk }) => chunk.writer === rank);
-    const send = pack(outgoing.map(({ box, chunk }) => ({ box, peer: chunk.writer })), sheet.count);
-    const receive = pack(incoming.map(({ box, owner }) => ({ box, peer: owner })), sheet.count);
-    outgoing.forEach(({ tile }, i) => copyOverlap(sheet.read(tile), send.blocks[i], sheet.count));
-    await this.node.link!.exchange(send.buffers, receive.buffers);
-
-    for (const chunk of chunks.filter(({ writer }) => writer === rank)) {
-      const box = { origin: chunk.box.origin, size: this.layout.tile };
-      const block = { box, values: this.#assemble(sheet, chunk) };
-      incoming.forEach((piece, i) => {
-        if (piece.chunk === chunk) copyOverlap(receive.blocks[i], block, sheet.count);
-      });
-      await sheet.write(chunk, block.values);
-    }
+  take(part: FramePart, tile: Tile): Block {
+    const { variable: { name }, species, from, count } = part;
+    const held = this.#held.get(part)!.get(tile.index)!;
+    const block = held.block ??
+      { box: tile, values: this.solver.readFrame(name, species, { tile, from, count }) };
+    held.block = --held.pieces > 0 ? block : undefined;
+    return block;
   }
 }
 
-/** One buffer for each peer, and a block in it for each piece. */
+/** One buffer for each peer, and a block in it for each transfer. */
 function pack(
-  pieces: { box: Box; peer: number }[],
-  count: number,
-): { buffers: Map<number, Uint8Array>; blocks: Block[] } {
+  transfers: Transfer[],
+): { buffers: Map<number, Uint8Array>; transfers: (Transfer & { block: Block })[] } {
   const lengths = new Map<number, number>();
-  const spans = pieces.map(({ box, peer }) => {
+  const spans = transfers.map(({ chunk, piece, peer }) => {
     const start = lengths.get(peer) ?? 0;
-    lengths.set(peer, start + product(box.size) * count);
+    lengths.set(peer, start + product(piece.box.size) * chunk.part.count);
     return [start, lengths.get(peer)];
   });
   const values = new Map(Array.from(lengths, ([peer, size]) => [peer, new Float64Array(size)]));
   return {
     buffers: new Map(Array.from(values, ([peer, numbers]) => [peer, bytesOf(numbers)])),
-    blocks: pieces.map(({ box, peer }, i) => ({
-      box,
-      values: values.get(peer)!.subarray(...spans[i]),
+    transfers: transfers.map((transfer, i) => ({
+      ...transfer,
+      block: { box: transfer.piece.box, values: values.get(transfer.peer)!.subarray(...spans[i]) },
     })),
   };
 }

@@ -40,12 +40,12 @@ export async function runCase(c: Case, options: RunOptions): Promise<RunResult> 
   if (session.finished) return session.finished;
   const { setup, location } = session;
   const threads = usefulThreads(setup.case, offered);
-  const layout = partition(c.domain.cells, [threads], tile);
-  checkMemory(setup.case, layout, 0, threads, availableMemory());
-  options.onStart?.({ setup, location, threads, tile: layout.tile });
+  const tiles = partition(c.domain.cells, [threads], tile);
+  checkMemory(setup.case, tiles, 0, threads, availableMemory());
+  options.onStart?.({ setup, location, threads, tile: tiles.tile });
 
   try {
-    const plan = await session.plan(layout);
+    const plan = await session.plan(tiles);
     const left = (maxWalltime ?? Infinity) - (performance.now() - began) / 1000;
     const result = await runNode({ ...options, plan, threads, maxWalltime: left });
     await session.close();

@@ -1,12 +1,12 @@
 import type { HistoryRow } from "../engine/types.ts";
 import { checkpointName } from "../store/checkpoints.ts";
-import type { Attributes, ConservationErrors, RunStatus } from "../store/types.ts";
+import type { Attributes, BasisChange, ConservationErrors, RunStatus } from "../store/types.ts";
+import { runArrays } from "./arrays.ts";
 import { openingAttributes } from "./attributes.ts";
 import { FrameWriter } from "./frames.ts";
-import { layoutOf } from "./layout.ts";
 import { agree, type Node } from "./node_parts.ts";
 import { Recorder } from "./recorder.ts";
-import { type Restored, saveState } from "./state.ts";
+import { type Restored, savedArrays, saveState } from "./state.ts";
 
 /** A new run as short as this is cheap to repeat, and so does not wait for the disk. */
 const BRIEF_MS = 30_000;
@@ -31,10 +31,10 @@ export class Output {
 
   constructor(private readonly node: Node, private readonly restored?: Restored) {
     const { plan, link } = node;
-    const layout = layoutOf(plan.case, restored?.manifest.frame_tile ?? plan.partition.tile);
-    this.attributes = openingAttributes(plan.case, plan.epoch, restored?.manifest.attributes);
-    this.#frameWriter = new FrameWriter(node, layout);
-    if (!link?.rank) this.#recorder = new Recorder(node, layout, this.attributes);
+    const arrays = runArrays(plan.case, restored?.commit);
+    this.attributes = openingAttributes(plan, restored?.commit.attributes);
+    this.#frameWriter = new FrameWriter(node, arrays.frames);
+    if (!link?.rank) this.#recorder = new Recorder(node, arrays, this.attributes);
     this.#errorNames = Object.keys(this.attributes.errors) as (keyof ConservationErrors)[];
     this.#frames = this.attributes.progress.frames;
     if (restored) this.#checkpointStep = this.attributes.progress.step;
@@ -52,7 +52,7 @@ export class Output {
 
   async begin(): Promise<void> {
     await this.#recorder?.begin(this.restored);
-    if (this.node.plan.rewind) await agree(this.node);
+    if (this.restored) await agree(this.node);
   }
 
   addRow(row: HistoryRow): void {
@@ -63,6 +63,10 @@ export class Output {
       if (size > errors[name]) errors[name] = size;
     }
     this.#recorder?.addRow(row);
+  }
+
+  addBasisChange(change: BasisChange): void {
+    this.#recorder?.addBasisChange(change);
   }
 
   async addFrame(): Promise<void> {
@@ -79,12 +83,13 @@ export class Output {
     const { plan, solver: { clock: { step } } } = this.node;
     if (step === this.#checkpointStep) return;
     // With one checkpoint under way at a time, the store never holds more than three.
-    if (this.#checkpointStep >= 0) await this.#settle();
+    if (this.#checkpointStep >= 0) await this.#completeBatches();
     this.#checkpointStep = step;
     const name = checkpointName(step, plan.epoch);
     const sync = (): Promise<void> => this.#sync();
-    const commit = this.#recorder?.prepareCommit(name, step === this.#frameStep, sync);
-    await saveState(this.node, name, sync);
+    const state = savedArrays(this.node);
+    const commit = this.#recorder?.prepareCommit(name, state, step === this.#frameStep, sync);
+    await saveState(this.node, name, state, sync);
     this.#pending.push(() => commit?.());
   }
 
@@ -100,8 +105,9 @@ export class Output {
 
   /** Stores all that is still on its way, and then the status. */
   async finish(status: RunStatus, message?: string): Promise<void> {
-    await this.#settle();
+    await this.#completeBatches();
     Object.assign(this.attributes, { status, message });
+    if (status === "finished") delete this.attributes.frames_due;
     this.#recorder?.publish();
     await this.catchUp();
     await this.#sync();
@@ -114,7 +120,7 @@ export class Output {
     await this.#recorder?.idle();
   }
 
-  async #settle(): Promise<void> {
+  async #completeBatches(): Promise<void> {
     const { queue } = this.node;
     await queue.idle();
     await agree(this.node, queue.unfinished);

@@ -87,6 +87,7 @@ function caseDifferences(stored: ResolvedCase, c: ResolvedCase): Difference[] {
     ...tables,
     // Each species has its own resolved copy of these three.
     method: { ...tables.method, order: null, basis: null, filter: null },
+    output: { precision: "float64", compression: false, ...tables.output },
   });
   return differences(comparable(stored), comparable(c), "");
 }

@@ -15,3 +15,9 @@ export function nextFrameTime(time: number, every: number, end: number): number 
   const next = nextMultiple(time, every);
   return next < end - SAME * Math.min(every, end) ? next : end;
 }
+
+/** Whether a run with these settings has a frame at `time`. */
+export function isFrameTime(time: number, every: number, end: number): boolean {
+  const isMultiple = Math.abs(time / every - Math.round(time / every)) <= SAME * (1 + time / every);
+  return isMultiple || Math.abs(time - end) <= SAME * Math.min(every, end);
+}

@@ -1,19 +1,18 @@
 // A node's part of a checkpoint: its tiles of the state, and their checksums.
 
 import { product } from "../domain/tiles.ts";
-import { stateArrays } from "../engine/variables.ts";
-import { buildModel } from "../scheme/model.ts";
 import { RunError } from "../errors.ts";
-import { decodeJson, encodeJson, inParallel } from "../store/backend.ts";
+import { Damage, decodeJson, encodeJson, inParallel } from "../store/backend.ts";
 import { copyOverlap, emptyBlock, padded, tilesTouching } from "../store/boxes.ts";
 import {
   checkpointKey,
-  Damage,
-  type Manifest,
+  type Checksums,
+  type Commit,
   readChecked,
-  readManifest,
-  sha256,
+  readCommit,
+  type SavedArray,
 } from "../store/checkpoints.ts";
+import { sha256 } from "../store/sealed.ts";
 import {
   arrayDocuments,
   bytesOf,
@@ -25,18 +24,19 @@ import {
   GROUP,
   withWidth,
 } from "../store/zarr.ts";
-import { AXES } from "./layout.ts";
+import { AXES } from "./arrays.ts";
 import { agree, type Node } from "./node_parts.ts";
+import { noCheckpointLoads } from "./resume_point.ts";
 import type { Plan } from "./types.ts";
-
-type Checksums = Record<string, string>;
 
 /** The checkpoint that a run goes on from. */
 export interface Restored {
-  manifest: Manifest;
+  commit: Commit;
   tails: Float64Array;
+  /** The names of the newer ones, which did not load. */
+  damaged: string[];
   /** Its name, and those of the older ones. */
-  names: string[];
+  sound: string[];
 }
 
 /** Frees at once. Left to the collector, spent chunks pile up to hundreds of megabytes. */
@@ -44,15 +44,16 @@ function discard(...arrays: Float64Array<ArrayBuffer>[]): void {
   for (const { buffer } of arrays) if (!buffer.detached) buffer.transfer(0);
 }
 
-export function stateChunks(plan: Plan): Manifest["state"] {
-  return stateArrays(buildModel(plan.case))
+/** The state as it is now, since a switch of basis changes its widths. */
+export function savedArrays({ plan, solver }: Node): SavedArray[] {
+  return solver.stateArrays()
     .map(({ name, width }) => ({ name, width, chunk: chunkWidth(plan.partition.tile, width) }));
 }
 
 /** The metadata that lets any Zarr reader open a checkpoint, by key within it. */
-export function stateDocuments(plan: Plan): Documents {
+export function stateDocuments(plan: Plan, state: SavedArray[]): Documents {
   const { cells } = plan.case.domain;
-  const arrays = stateChunks(plan).map(({ name, width, chunk }) =>
+  const arrays = state.map(({ name, width, chunk }) =>
     arrayDocuments({
       path: name,
       description: name,
@@ -68,12 +69,13 @@ export function stateDocuments(plan: Plan): Documents {
 export async function saveState(
   node: Node,
   name: string,
+  state: SavedArray[],
   last: () => Promise<void>,
 ): Promise<void> {
   const { plan, solver, writer, queue, link } = node;
   const shape = plan.partition.tile;
   const checksums: Checksums = {};
-  for (const array of stateChunks(plan)) {
+  for (const array of state) {
     for (const tile of solver.tiles) {
       for (const [part, { from, count }] of chunkParts(array.width, array.chunk).entries()) {
         const file = chunkKey(array.name, [...tile.position.toReversed(), part]);
@@ -93,12 +95,13 @@ export async function saveState(
   });
 }
 
-/** Puts the newest checkpoint that is whole on every node into the solver, if there is one. */
+/** Puts the newest checkpoint that is whole on every node into the solver, if the plan has any. */
 export async function restoreState(
   node: Node,
   warn: (warning: string) => void,
 ): Promise<Restored | undefined> {
   const { checkpoints, location } = node.plan;
+  const faults: string[] = [];
   for (const [index, name] of checkpoints.entries()) {
     const loaded = await load(node, name).catch((error) => {
       if (error instanceof Damage) return error;
@@ -106,40 +109,51 @@ export async function restoreState(
     });
     const isDamaged = loaded instanceof Damage;
     if (await agree(node, Number(isDamaged)) === 0 && !isDamaged) {
-      const { attributes: { progress: { step, time } }, carried } = loaded.manifest;
+      const { attributes: { progress: { step, time } }, carried } = loaded.commit;
       await node.solver.restore({ step, time, carried });
-      return { ...loaded, names: checkpoints.slice(index) };
+      for (const fault of faults) {
+        warn(
+          `${fault}, and is set aside in ${location}; going back to t = ${
+            Number(time.toPrecision(6))
+          }`,
+        );
+      }
+      return { ...loaded, damaged: checkpoints.slice(0, index), sound: checkpoints.slice(index) };
     }
     const detail = isDamaged && !node.link ? ` (${loaded.message})` : "";
-    const instead = index + 1 < checkpoints.length ? "the one before it" : "the start";
-    warn(`checkpoint ${name} in ${location} is damaged${detail}; going back to ${instead}`);
+    faults.push(`checkpoint ${name} is damaged${detail}`);
   }
+  if (faults.length > 0) throw noCheckpointLoads(location, faults.join(", and "));
   return undefined;
 }
 
 /** Reads by overlap, since the checkpoint may be cut into other tiles than the solver. */
-async function load(node: Node, name: string): Promise<Omit<Restored, "names">> {
+async function load(node: Node, name: string): Promise<Pick<Restored, "commit" | "tails">> {
   const { plan, solver, writer: { backend } } = node;
-  const manifest = await readManifest(backend, name);
-  if (!manifest) throw new Damage("its commit does not match its checksum");
-  const outline = (arrays: Manifest["state"]): string =>
+  const commit = await readCommit(backend, name);
+  // The nodes take a checkpoint's bases together, or not at all.
+  if (await agree(node, Number(!commit)) > 0 || !commit) {
+    throw new Damage("its commit is missing or does not match its checksum");
+  }
+  await solver.prepareRestore(commit.carried);
+  const outline = (arrays: SavedArray[]): string =>
     arrays.map(({ name, width }) => `${name} of ${width}`).sort().join(", ");
-  if (outline(manifest.state) !== outline(stateChunks(plan))) {
+  if (outline(commit.state) !== outline(savedArrays(node))) {
     throw new RunError(
-      `checkpoint ${name} in ${plan.location} holds ${outline(manifest.state)}, but the case ` +
-        `needs ${outline(stateChunks(plan))}; start again with --overwrite`,
+      `checkpoint ${name} in ${plan.location} holds ${outline(commit.state)}, but the case ` +
+        `needs ${outline(savedArrays(node))}; start again with --overwrite`,
     );
   }
-  const tails = await readChecked(backend, checkpointKey(name, "tails"), manifest.tails.sha256);
+  const tails = await readChecked(backend, checkpointKey(name, "tails"), commit.tails.sha256);
 
-  const { tile: size, owners } = manifest.partition;
+  const { tile: size, owners } = commit.partition;
   const sources = solver.tiles.map((tile) => tilesTouching(tile, plan.case.domain.cells, size));
   const checksums = new Map<number, Checksums | undefined>();
   await inParallel(new Set(sources.flat().map(({ index }) => owners[index])), 8, async (rank) => {
     checksums.set(rank, decodeJson(await backend.get(checkpointKey(name, `checksums-${rank}`))));
   });
 
-  const slabs = manifest.state.flatMap((array) =>
+  const slabs = commit.state.flatMap((array) =>
     chunkParts(array.width, array.chunk).flatMap((run, part) =>
       solver.tiles.map((tile, index) => ({ array, part, tile, ...run, saved: sources[index] }))
     )
@@ -157,5 +171,5 @@ async function load(node: Node, name: string): Promise<Omit<Restored, "names">> 
     solver.writeState(array.name, { tile, from, count }, block.values);
     discard(block.values);
   });
-  return { manifest, tails: floatsOf(tails) };
+  return { commit, tails: floatsOf(tails) };
 }

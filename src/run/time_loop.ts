@@ -1,4 +1,4 @@
-import type { StepResult } from "../engine/types.ts";
+import type { BasisChange, StepResult } from "../engine/types.ts";
 import { RunError } from "../errors.ts";
 import type { Node } from "./node_parts.ts";
 import { Output } from "./output.ts";
@@ -10,6 +10,8 @@ import type { NodeOptions, RunResult } from "./types.ts";
 const TURN_MS = 10;
 /** How long a node waits for the others to store their last frames after a failed step. */
 const SALVAGE_MS = 10_000;
+
+type Ending = Pick<RunResult, "status" | "message">;
 
 /** The one time loop, as one node runs it. */
 export class TimeLoop {
@@ -30,12 +32,12 @@ export class TimeLoop {
     try {
       const output = await this.#open();
       const { step, time } = this.node.solver.clock;
-      const status = await this.#advance(output);
+      const ending = await this.#advance(output);
       await this.#timed(async () => {
         await output.addCheckpoint();
-        await output.finish(status);
+        await output.finish(ending.status, ending.message);
       });
-      return this.#result(output, status, { step, time });
+      return this.#result(output, ending, { step, time });
     } finally {
       if (!this.options.abandon?.aborted) await this.#output?.idle();
     }
@@ -60,13 +62,16 @@ export class TimeLoop {
     return output;
   }
 
-  async #advance(output: Output): Promise<RunResult["status"]> {
-    const { solver, link, plan: { case: { time: { end }, output: schedule } } } = this.node;
+  async #advance(output: Output): Promise<Ending> {
+    const { solver, link, plan } = this.node;
+    const { time: { end }, output: schedule } = plan.case;
     const { every, checkpoint_every: checkpointEvery } = schedule;
     const afterCheckpoint = (time: number): number =>
       checkpointEvery ? nextMultiple(time, checkpointEvery) - 1e-9 * checkpointEvery : Infinity;
+    const afterFrame = (time: number): number =>
+      Math.min(nextFrameTime(time, every, end), plan.framesDue.find((due) => due > time) ?? end);
     const [startTime, startedAt] = [solver.clock.time, performance.now()];
-    let frameTime = nextFrameTime(startTime, every, end);
+    let frameTime = afterFrame(startTime);
     let checkpointTime = afterCheckpoint(startTime);
 
     while (solver.clock.time < end) {
@@ -74,12 +79,13 @@ export class TimeLoop {
       const { step, time } = solver.clock;
       output.addRow(result.row);
       this.#keepWarnings(output, result.warnings);
+      for (const change of result.basisChanges) this.#keepBasisChange(output, change);
       if (performance.now() - this.#turnedAt > TURN_MS) await this.#turn();
       if (link) output.acknowledge(result.votes[2]);
 
       if (time >= frameTime) {
         await this.#timed(() => output.addFrame());
-        frameTime = nextFrameTime(time, every, end);
+        frameTime = afterFrame(time);
       }
       const [dt, seconds] = [result.row.scalars.dt, (performance.now() - startedAt) / 1000];
       this.options.onProgress?.({ step, time, end, dt, frames: output.frames, startTime, seconds });
@@ -87,7 +93,11 @@ export class TimeLoop {
       // A lone node need not wait for the next step to hear its own votes.
       const [stop, checkpointDue, unfinished] = link ? result.votes : this.#votes();
       if (!link) output.acknowledge(unfinished);
-      if (stop && time < end) return "stopped";
+      if (result.stop !== undefined && time < end) {
+        this.options.onNotice?.(`the run stops: ${result.stop}`);
+        return { status: "stopped", message: result.stop };
+      }
+      if (stop && time < end) return { status: "stopped" };
       if (checkpointDue || time >= checkpointTime) {
         await this.#timed(() => output.addCheckpoint());
         checkpointTime = afterCheckpoint(time);
@@ -95,7 +105,7 @@ export class TimeLoop {
       }
       if (output.isBehind) await this.#timed(() => output.catchUp());
     }
-    return "finished";
+    return { status: "finished" };
   }
 
   /** Whether to stop, whether the wall clock asks for a checkpoint, and the writes outstanding. */
@@ -146,6 +156,16 @@ export class TimeLoop {
     }
   }
 
+  #keepBasisChange(output: Output, change: BasisChange): void {
+    const { step, time } = this.node.solver.clock;
+    output.addBasisChange({ step, time, ...change });
+    if (change.kind !== "switch") return;
+    this.options.onNotice?.(
+      `at t = ${Number(time.toPrecision(4))} the species ${change.species} switches to the ` +
+        `${change.basis} basis, of order ${change.orders.join(" x ")}`,
+    );
+  }
+
   /** Counts as output the time of `work` that the solver does not count itself. */
   async #timed<Result>(work: () => Promise<Result>): Promise<Result> {
     const uncounted = (): number => {
@@ -160,12 +180,12 @@ export class TimeLoop {
 
   #result(
     { attributes: { progress, errors } }: Output,
-    status: RunResult["status"],
+    ending: Ending,
     start: { step: number; time: number },
   ): RunResult {
     const total = (performance.now() - this.began) / 1000;
     return {
-      status,
+      ...ending,
       location: this.node.plan.location,
       ...progress,
       stepsTaken: progress.step - start.step,

@@ -26,6 +26,8 @@ export interface RunTimes extends SolverTimes {
 export interface RunResult {
   /** A "stopped" run has a checkpoint of its last step. */
   status: "finished" | "stopped";
+  /** Why the run stopped, if nobody asked it to. On the same machines it would stop again. */
+  message?: string;
   location: string;
   step: number;
   time: number;
@@ -48,6 +50,8 @@ export interface Controls {
   /** Called after every step, which may be thousands of times a second. */
   onProgress?: (progress: Progress) => void;
   onWarning?: (warning: string) => void;
+  /** Called with news that casts no doubt on the result, such as a switch of basis. */
+  onNotice?: (notice: string) => void;
 }
 
 /** Where a run goes, and what to do with what is there. */
@@ -56,7 +60,7 @@ export interface Destination {
   out: string;
   /** Replaces an earlier run. Files that are not the store's own are kept. */
   overwrite?: boolean;
-  /** Goes on from the newest whole checkpoint, or starts if there is none. */
+  /** Goes on from the newest whole checkpoint, or starts if there has never been one. */
   resume?: boolean;
 }
 
@@ -91,10 +95,10 @@ export interface Plan {
   partition: Partition;
   /** The warnings of the set-up. */
   warnings: string[];
-  /** Whether the store may hold output of an earlier attempt. */
-  rewind: boolean;
-  /** The names of the checkpoints to try, newest first. */
+  /** The names of the checkpoints to try, newest first. With none, the store has been emptied. */
   checkpoints: string[];
+  /** Times at which to write frames beside those of `output.every`, in rising order. */
+  framesDue: number[];
 }
 
 /** The coordinator's hold on a store. Nothing is written before the first `plan`. */
@@ -115,6 +119,8 @@ export interface Session {
 export interface NodeOptions extends Controls {
   plan: Plan;
   threads: number;
+  /** The memory that this node may use; by default, what the machine has free. */
+  availableBytes?: number;
   /** Left out on a single machine. */
   link?: Link;
   /** Gives the run up at once: nothing more is written, and the call rejects with the reason. */

@@ -25,6 +25,10 @@ export interface Backend extends Source {
 
 /** Object storage, whose conditional writes keep a replaced writer out. */
 export interface Bucket extends Backend {
+  /** Whether `If-Match` must go without an ETag's quotes, as some servers demand. */
+  bareVersions: boolean;
+  /** Tries the conditions on a `key` of no value, and sets `bareVersions`; rejects if they fail. */
+  probe(key: string): Promise<void>;
   /** The key's ETag. */
   version(key: string): Promise<string | undefined>;
   /**
@@ -32,6 +36,17 @@ export interface Bucket extends Backend {
    * Returns the new version, or undefined if the condition failed.
    */
   putIf(key: string, bytes: Bytes, version: string | null): Promise<string | undefined>;
+}
+
+/** A file is not what was written. */
+export class Damage extends Error {}
+
+export function canList(source: Source): source is Backend {
+  return "children" in source;
+}
+
+export function isBucket(source: Source): source is Bucket {
+  return "putIf" in source;
 }
 
 /** In ASCII, since zarr-python reads metadata in no other encoding. */

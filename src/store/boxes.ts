@@ -28,15 +28,18 @@ export function overlap(a: Box, b: Box): Box {
 export function copyOverlap(from: Block, to: Block, width: number): void {
   const { origin, size } = overlap(from.box, to.box);
   if (size.includes(0)) return;
+  const start = ({ box }: Block): number =>
+    width * ravel(origin.map((cell, axis) => cell - box.origin[axis]), box.size);
+  const stride = ({ box }: Block, axis: number): number => width * product(box.size.slice(0, axis));
   const length = size[0] * width;
-  const lines = [1, ...size.slice(1)];
-  const offset = (box: Box, line: number[]): number =>
-    width * ravel(line.map((place, axis) => origin[axis] + place - box.origin[axis]), box.size);
-  for (let index = product(lines) - 1; index >= 0; index--) {
-    const line = unravel(index, lines);
-    const start = offset(from.box, line);
-    to.values.set(from.values.subarray(start, start + length), offset(to.box, line));
-  }
+  const copy = (axis: number, source: number, target: number): void => {
+    if (axis === 0) return to.values.set(from.values.subarray(source, source + length), target);
+    const [fromStride, toStride] = [stride(from, axis), stride(to, axis)];
+    for (let i = 0; i < size[axis]; i++) {
+      copy(axis - 1, source + i * fromStride, target + i * toStride);
+    }
+  };
+  copy(size.length - 1, start(from), start(to));
 }
 
 /** The block's values in a box of `size`: Zarr stores the chunks at an array's edge whole. */

@@ -1,34 +1,47 @@
 // A checkpoint is a folder of state chunks and their checksums. It counts once its commit exists.
 
 import type { Partition } from "../domain/tiles.ts";
-import { type Backend, type Bytes, decodeJson, encodeJson } from "./backend.ts";
-import { checkFormat } from "./metadata.ts";
+import { type Backend, type Bytes, Damage, encodeJson, type Source } from "./backend.ts";
+import { checkFormat } from "./format.ts";
+import { sha256, unseal } from "./sealed.ts";
 import type { Attributes } from "./types.ts";
 import type { Writer } from "./writer.ts";
+import type { ZarrArray } from "./zarr.ts";
 
-/** The content of a commit. */
-export interface Manifest {
+/** Of the `width` numbers of a cell, a chunk has `chunk`. */
+export interface SavedArray {
+  name: string;
+  width: number;
+  chunk: number;
+}
+
+export interface Commit {
   /** The root attributes as of the checkpoint's step. */
   attributes: Attributes;
   /** The solver's running values. */
   carried: Record<string, number>;
   /** The tiles that the state is cut into, and the node whose file has each one's checksums. */
   partition: Partition;
-  /** Of the `width` numbers of a cell, a chunk has `chunk`. */
-  state: { name: string; width: number; chunk: number }[];
-  /** The tile that frames are cut into. */
-  frame_tile: number[];
+  state: SavedArray[];
+  /** The store's arrays as of this step; from format 2 on. */
+  arrays?: ZarrArray[];
+  /** The tile that frames are cut into; in format 1. */
+  frame_tile?: number[];
   /** Whether the last frame is of the checkpoint's own time. */
   on_frame: boolean;
   /** The file "tails" holds the last, incomplete chunk of each of these arrays, in this order. */
   tails: { sha256: string; arrays: { path: string; length: number }[] };
 }
 
-/** A file of a checkpoint is not what was committed. */
-export class Damage extends Error {}
+/** The SHA-256 of each chunk that one node wrote, by its path in the checkpoint. */
+export type Checksums = Record<string, string>;
 
-export async function sha256(bytes: Bytes): Promise<string> {
-  return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex();
+export interface CheckpointFolder {
+  name: string;
+  step: number;
+  epoch: number;
+  /** A resume found it damaged and went back past it. It is kept, but never used. */
+  isSetAside: boolean;
 }
 
 /** With the epoch in it, no two writers ever share a checkpoint's folder. */
@@ -40,45 +53,60 @@ export function checkpointKey(name: string, file: string): string {
   return `checkpoints/${name}/${file}`;
 }
 
+/** A mark beside the folder, because a bucket cannot rename one. */
+function damageMark(name: string): string {
+  return `checkpoints/${name}.damaged`;
+}
+
 /** Every checkpoint that was begun, newest first. */
-async function begunCheckpoints(backend: Backend): Promise<string[]> {
-  return (await backend.children("checkpoints/"))
+export async function checkpointFolders(backend: Backend): Promise<CheckpointFolder[]> {
+  const names = await backend.children("checkpoints/");
+  return names
     .flatMap((name) => {
-      const match = /^step-(\d+)-(\d+)$/.exec(name);
-      return match ? [{ name, step: Number(match[1]), epoch: Number(match[2]) }] : [];
+      const [, step, epoch] = /^step-(\d+)-(\d+)$/.exec(name) ?? [];
+      const isSetAside = names.includes(`${name}.damaged`);
+      return step ? [{ name, step: Number(step), epoch: Number(epoch), isSetAside }] : [];
     })
-    .sort((a, b) => b.step - a.step || b.epoch - a.epoch)
+    .sort((a, b) => b.step - a.step || b.epoch - a.epoch);
+}
+
+/**
+ * The committed checkpoints, newest first. Some may be damaged, as is one that has lost its commit
+ * although the `attributes` name it.
+ */
+export async function listCheckpoints(
+  backend: Backend,
+  attributes?: Attributes,
+): Promise<string[]> {
+  const folders = (await checkpointFolders(backend)).filter(({ isSetAside }) => !isSetAside);
+  const commits = await Promise.all(
+    folders.map(({ name }) => backend.get(checkpointKey(name, "commit"))),
+  );
+  const steps = folders.filter((_, index) => commits[index]).map(({ step }) => step);
+  const hasLostCommit = (step: number): boolean =>
+    step === attributes?.checkpoint?.step && !steps.includes(step);
+  return folders.filter(({ step }, index) => commits[index] || hasLostCommit(step))
     .map(({ name }) => name);
 }
 
-/** The committed checkpoints, newest first. Some may be damaged. */
-export async function listCheckpoints(backend: Backend): Promise<string[]> {
-  const names = await begunCheckpoints(backend);
-  const commits = await Promise.all(
-    names.map((name) => backend.get(checkpointKey(name, "commit"))),
-  );
-  return names.filter((_, index) => commits[index] !== undefined);
-}
-
-/** A commit is a line of JSON, and then that line's checksum. */
-export async function encodeCommit(manifest: Manifest): Promise<Bytes> {
-  const line = encodeJson(manifest);
-  return new TextEncoder().encode(`${new TextDecoder().decode(line)}${await sha256(line)}\n`);
-}
-
 /** Undefined if the commit is missing or damaged. */
-export async function readManifest(backend: Backend, name: string): Promise<Manifest | undefined> {
-  const bytes = await backend.get(checkpointKey(name, "commit"));
-  if (!bytes) return undefined;
-  const line = bytes.subarray(0, bytes.indexOf(10) + 1);
-  const checksum = new TextDecoder().decode(bytes.subarray(line.length)).trim();
-  const manifest = checksum === await sha256(line) ? decodeJson<Manifest>(line) : undefined;
-  checkFormat(backend.location, manifest?.attributes);
-  return manifest;
+export async function readCommit(source: Source, name: string): Promise<Commit | undefined> {
+  const commit = await unseal<Commit>(await source.get(checkpointKey(name, "commit")));
+  checkFormat(source.location, commit?.attributes);
+  return commit;
 }
 
-export async function readChecked(backend: Backend, key: string, sum?: string): Promise<Bytes> {
-  const bytes = await backend.get(key);
+/** The first of these checkpoints' commits that can be read. */
+export async function firstCommit(source: Source, names: string[]): Promise<Commit | undefined> {
+  for (const name of names) {
+    const commit = await readCommit(source, name);
+    if (commit) return commit;
+  }
+  return undefined;
+}
+
+export async function readChecked(source: Source, key: string, sum?: string): Promise<Bytes> {
+  const bytes = await source.get(key);
   if (!bytes) throw new Damage(`${key} is missing`);
   if (await sha256(bytes) !== sum) throw new Damage(`${key} does not match its checksum`);
   return bytes;
@@ -88,9 +116,16 @@ export function deleteCheckpoint(writer: Writer, name: string): Promise<void> {
   return writer.deleteFolder(`checkpoints/${name}`, "commit");
 }
 
-/** Deletes all others, committed or not. */
-export async function keepCheckpoints(writer: Writer, kept: readonly string[]): Promise<void> {
-  for (const name of await begunCheckpoints(writer.backend)) {
-    if (!kept.includes(name)) await deleteCheckpoint(writer, name);
+export function setAside(writer: Writer, name: string): Promise<void> {
+  return writer.put(damageMark(name), encodeJson({ found: new Date().toISOString() }));
+}
+
+export async function deleteCheckpoints(
+  writer: Writer,
+  isDoomed: (folder: CheckpointFolder) => boolean,
+): Promise<void> {
+  for (const { name, isSetAside } of (await checkpointFolders(writer.backend)).filter(isDoomed)) {
+    await deleteCheckpoint(writer, name);
+    if (isSetAside) await writer.delete([damageMark(name)]);
   }
 }

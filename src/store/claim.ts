@@ -2,7 +2,7 @@
 // only one can do, and rewrites the file as a heartbeat. The highest epoch holds the store.
 
 import { RunError } from "../errors.ts";
-import { type Backend, decodeJson, encodeJson, type Source } from "./backend.ts";
+import { type Backend, decodeJson, encodeJson, isBucket, type Source } from "./backend.ts";
 import { Folder } from "./folder.ts";
 import { isRunning, type ProcessIdentity, thisProcess } from "./process_identity.ts";
 
@@ -22,6 +22,8 @@ export interface ClaimId {
 export interface ClaimRecord extends ClaimId, ProcessIdentity {
   heartbeat: string;
   released: boolean;
+  /** What the probe of a bucket found, for the nodes that write under this claim. */
+  bare_etags?: boolean;
 }
 
 /** Claims that this process gave up, but could not say so in the store. */
@@ -51,6 +53,14 @@ export async function holdsStore(backend: Backend, claim: ClaimId): Promise<bool
     readClaim(backend, claim.epoch),
   ]);
   return epoch === claim.epoch && record?.token === claim.token;
+}
+
+/** Prepares `backend` to write under a claim that another process took. False if it does not hold. */
+export async function joinClaim(backend: Backend, claim: ClaimId): Promise<boolean> {
+  if (isBucket(backend)) {
+    backend.bareVersions = (await readClaim(backend, claim.epoch))?.bare_etags === true;
+  }
+  return await holdsStore(backend, claim);
 }
 
 function isGone(record: ClaimRecord): boolean {
@@ -109,9 +119,9 @@ export async function awaitVacancy(
 
 async function removeEarlier(backend: Backend, epoch: number): Promise<void> {
   for (const name of await backend.children("writers/")) {
-    const [, kind, number] = /^(claim|staging)-(\d+)/.exec(name) ?? [];
+    const [, kind, number] = /^(claim|probe|staging)-(\d+)/.exec(name) ?? [];
     if (!(Number(number) < epoch)) continue;
-    if (kind === "claim") await backend.delete([`writers/${name}`]);
+    if (kind !== "staging") await backend.delete([`writers/${name}`]);
     else if (backend instanceof Folder) await backend.removeFolder(`writers/${name}`);
   }
 }
@@ -126,13 +136,14 @@ export class Claim implements ClaimId {
 
   private constructor(backend: Backend, readonly epoch: number) {
     this.#backend = backend instanceof Folder
-      ? new Folder(backend.location, stagingFolder(this))
+      ? new Folder(backend.location, { staging: stagingFolder(this) })
       : backend;
   }
 
   /** Takes `epoch`, and shuts out the writers of all earlier ones. */
   static async take(backend: Backend, epoch: number): Promise<Claim> {
     const claim = new Claim(backend, epoch);
+    if (isBucket(backend)) await backend.probe(`writers/probe-${epoch}-${claim.token}`);
     const isNew = await backend.create(claimKey(epoch), encodeJson(claim.#record(false)));
     try {
       if (isNew && backend instanceof Folder) await backend.makeFolder(stagingFolder(claim));
@@ -170,7 +181,11 @@ export class Claim implements ClaimId {
 
   #record(released: boolean): ClaimRecord {
     const { epoch, token } = this;
-    return { epoch, token, ...this.#process, heartbeat: new Date().toISOString(), released };
+    const heartbeat = new Date().toISOString();
+    const quirks = isBucket(this.#backend) && this.#backend.bareVersions
+      ? { bare_etags: true }
+      : {};
+    return { epoch, token, ...this.#process, heartbeat, released, ...quirks };
   }
 
   #beat(): void {

@@ -1,6 +1,8 @@
 import { dirname, join, resolve } from "node:path";
 import { RunError } from "../errors.ts";
 import { type Backend, type Bytes, inParallel } from "./backend.ts";
+import { linkLeadingOut } from "./links.ts";
+import { watched } from "./watch.ts";
 
 // Handing a small file to another thread costs more than writing it to a local disk. So small
 // files are written on the spot, until the file system has shown itself to be slow.
@@ -28,22 +30,35 @@ function allow(...codes: string[]): (error: unknown) => undefined {
   };
 }
 
+export interface FolderOptions {
+  /**
+   * Every change passes through this folder of the store, which the object never creates. Whoever
+   * removes it has thereby stopped all further changes, even those under way.
+   */
+  staging?: string;
+  /** Lets symbolic links lead out of the store. */
+  followLinks?: boolean;
+}
+
 /** A store in a folder. Each file is written under another name, and then renamed. */
 export class Folder implements Backend {
   readonly location: string;
   readonly #staging?: string;
+  readonly #followLinks: boolean;
   readonly #made = new Set<string>();
   readonly #name = crypto.randomUUID();
   #count = 0;
   #lateness = 0;
 
-  /**
-   * With `staging`, every change passes through that folder of the store, which this object never
-   * creates. Whoever removes it has thereby stopped all further changes, even those under way.
-   */
-  constructor(location: string, staging?: string) {
+  constructor(location: string, { staging, followLinks = false }: FolderOptions = {}) {
     this.location = resolve(location);
     this.#staging = staging && join(this.location, staging);
+    this.#followLinks = followLinks;
+  }
+
+  /** Refuses a key that lies behind a link out of the store. Every access does so by itself. */
+  checkInside(key: string): void {
+    this.#checkInside(join(this.location, key));
   }
 
   get(key: string): Promise<Bytes | undefined> {
@@ -59,12 +74,16 @@ export class Folder implements Backend {
       if (bytes.length > SMALL_BYTES || this.#lateness > MOST_LATENESS_MS) {
         await Deno.writeFile(draft, bytes);
         this.#makeFolderOf(path);
-        return await Deno.rename(draft, path);
+        return await Deno.rename(draft, path).catch((error) => checkRenamed(error, draft));
       }
       const began = performance.now();
       Deno.writeFileSync(draft, bytes);
       this.#makeFolderOf(path);
-      Deno.renameSync(draft, path);
+      try {
+        Deno.renameSync(draft, path);
+      } catch (error) {
+        await checkRenamed(error, draft);
+      }
       this.#lateness = Math.max(0, this.#lateness + performance.now() - began - QUICK_MS);
     });
   }
@@ -73,7 +92,9 @@ export class Folder implements Backend {
     return this.#write(key, async (draft, path) => {
       await Deno.writeFile(draft, bytes);
       this.#makeFolderOf(path);
-      const isNew = await Deno.link(draft, path).catch((error) => {
+      const isNew = await Deno.link(draft, path).catch(async (error) => {
+        // NFS repeats a request whose reply was lost, and then fails on its own first success.
+        if ((await Deno.stat(draft)).nlink === 2) return;
         if (codeOf(error) === "EEXIST") throw error;
         // Some file systems have no hard links.
         return Deno.writeFile(path, bytes, { createNew: true });
@@ -148,7 +169,17 @@ export class Folder implements Backend {
     );
   }
 
+  #checkInside(path: string): void {
+    const link = this.#followLinks ? undefined : linkLeadingOut(this.location, path);
+    if (link === undefined) return;
+    throw new RunError(
+      `${link} is a symbolic link that leads out of the store; put what it points to in its ` +
+        "place, or link to the whole store instead",
+    );
+  }
+
   #draftPath(path: string): string {
+    if (this.#staging) this.#checkInside(this.#staging);
     return `${this.#staging ?? dirname(path)}/.${this.#name}-${this.#count++}.part`;
   }
 
@@ -181,12 +212,26 @@ export class Folder implements Backend {
     work: (path: string) => Promise<Result>,
   ): Promise<Result> {
     const path = join(this.location, key);
+    // A link that is deleted is not followed.
+    this.#checkInside(action === "delete" ? dirname(path) : path);
     try {
-      return await work(path);
+      return await watched(`${action} ${path}`, work(path));
     } catch (error) {
+      if (error instanceof RunError) throw error;
       const cause = CAUSES[codeOf(error)] ?? (error as Error).message;
       throw new RunError(`cannot ${action} ${path}: ${cause}`, { cause: error });
     }
+  }
+}
+
+/**
+ * Passes over the failure of a rename that NFS repeated after it had worked. Nothing else takes a
+ * draft away and leaves its folder.
+ */
+async function checkRenamed(error: unknown, draft: string): Promise<void> {
+  const exists = (path: string): Promise<boolean> => Deno.stat(path).then(() => true, () => false);
+  if (codeOf(error) !== "ENOENT" || await exists(draft) || !await exists(dirname(draft))) {
+    throw error;
   }
 }
 

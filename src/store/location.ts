@@ -21,9 +21,13 @@ export async function openBackend(location: string): Promise<Backend> {
   );
 }
 
-/** Opens a folder, an `s3://` address or an `http(s)://` address for reading. */
+/**
+ * Opens a folder, an `s3://` address or an `http(s)://` address for reading. It follows links, as
+ * the files of a store under git-annex are; whatever writes or serves a run uses `openBackend`.
+ */
 export async function openSource(location: string): Promise<Source | Backend> {
   const scheme = schemeOf(location);
   if (scheme === "http" || scheme === "https") return openWebSource(location);
-  return await openBackend(location);
+  const backend = await openBackend(location);
+  return backend instanceof Folder ? new Folder(location, { followLinks: true }) : backend;
 }

@@ -1,33 +1,23 @@
-import { InputError } from "../errors.ts";
-import { type Backend, type Bytes, decodeJson, encodeJson, type Source } from "./backend.ts";
+import { InputError, RunError } from "../errors.ts";
+import { type Backend, canList, decodeJson, type Source } from "./backend.ts";
+import { type Commit, firstCommit, listCheckpoints } from "./checkpoints.ts";
+import { checkFormat } from "./format.ts";
+import { arraysOfFormat1 } from "./format_1.ts";
+import { type OwnArrays, ownArrays, readRecord } from "./record.ts";
 import type { Attributes } from "./types.ts";
 import type { Documents } from "./zarr.ts";
 
-export const FORMAT_VERSION = 1;
-
 export interface Metadata {
   attributes: Attributes;
-  /** Empty if the consolidated metadata is lost. */
+  /** Zarr's consolidated metadata, with whatever other programs put there; empty if it is lost. */
   documents: Documents;
-}
-
-export function encodeConsolidated(documents: Documents): Bytes {
-  return encodeJson({ zarr_consolidated_format: 1, metadata: documents });
-}
-
-/** Refuses what a later version wrote, whose meaning this one cannot know. */
-export function checkFormat(location: string, attributes: Partial<Attributes> | undefined): void {
-  if (attributes?.larmor_version === undefined) return;
-  if (Number(attributes.format_version) > FORMAT_VERSION) {
-    throw new InputError(
-      `${location} has store format ${attributes.format_version}, which is newer than the ` +
-        `format ${FORMAT_VERSION} that this version of Larmor knows; install a newer version`,
-    );
-  }
+  own: OwnArrays;
+  /** False if a copy of the attributes is lost or behind, which a resume mends. */
+  isIntact: boolean;
 }
 
 function isComplete(attributes: Partial<Attributes> | undefined): attributes is Attributes {
-  return attributes?.format_version === FORMAT_VERSION &&
+  return typeof attributes?.format_version === "number" &&
     typeof attributes.larmor_version === "string" &&
     Array.isArray(attributes.case?.species) && Array.isArray(attributes.case.domain?.cells) &&
     typeof attributes.case.time?.end === "number" &&
@@ -35,13 +25,49 @@ function isComplete(attributes: Partial<Attributes> | undefined): attributes is 
 }
 
 /** Undefined if the location holds no metadata of Larmor's. */
-export async function findMetadata(source: Source): Promise<Metadata | undefined> {
+export async function findMetadata(source: Source | Backend): Promise<Metadata | undefined> {
+  // The record is written last, so what is read after it goes at least as far.
+  const record = await readRecord(source).catch((error) => {
+    // Many web servers answer 403 for an absent file. A real failure recurs just below.
+    if (canList(source) || !(error instanceof RunError)) throw error;
+  });
   const [consolidated, root] = await Promise.all([source.get(".zmetadata"), source.get(".zattrs")]);
   const documents = decodeJson<{ metadata?: Documents }>(consolidated)?.metadata ?? {};
-  const copies = [documents[".zattrs"], decodeJson<object>(root)];
+  const copies: (Partial<Attributes> | undefined)[] = [documents[".zattrs"], decodeJson(root)];
   copies.forEach((attributes) => checkFormat(source.location, attributes));
-  const attributes = copies.find(isComplete);
-  return attributes && { attributes, documents };
+  const isShown = (attributes: Attributes): boolean =>
+    isComplete(copies[0]) && copies[0].status === attributes.status;
+  if (record) {
+    const { attributes, arrays: own } = record;
+    return { attributes, documents, own, isIntact: isShown(attributes) };
+  }
+
+  const shown = copies.find(isComplete);
+  if (shown?.format_version === 1) {
+    const own = arraysOfFormat1(shown.case);
+    return { attributes: shown, documents, own, isIntact: isShown(shown) };
+  }
+  const commit = await newestCommit(source);
+  const attributes = shown ?? (commit && attributesAt(commit));
+  const own = !commit
+    ? {}
+    : commit.arrays
+    ? ownArrays(commit.arrays)
+    : arraysOfFormat1(commit.attributes.case);
+  return attributes && { attributes, documents, own, isIntact: false };
+}
+
+async function newestCommit(source: Source | Backend): Promise<Commit | undefined> {
+  // Where there is no store, "checkpoints" may be anything.
+  const names = canList(source) ? await listCheckpoints(source).catch(() => []) : [];
+  return await firstCommit(source, names);
+}
+
+/** What a run that ended on this checkpoint would have left. */
+function attributesAt({ attributes }: Commit): Attributes {
+  const { step, time } = attributes.progress;
+  const status = time === attributes.case.time.end ? "finished" : "stopped";
+  return { ...attributes, status, checkpoint: { step, time } };
 }
 
 /** Says what is at the location instead, if it is not a store. */
@@ -54,7 +80,7 @@ export async function readMetadata(source: Source | Backend): Promise<Metadata> 
 async function describeOther(source: Source | Backend): Promise<string> {
   const mend = 'give the location that "larmor run" wrote to';
   if (await source.get("sweep.json")) return "holds a sweep, not one run; give one of its members";
-  if (!("children" in source)) return `holds no Larmor store; ${mend}`;
+  if (!canList(source)) return `holds no Larmor store; ${mend}`;
   if (!source.location.includes("://")) {
     const entry = await Deno.stat(source.location).catch(() => undefined);
     if (!entry) return `does not exist; ${mend}`;

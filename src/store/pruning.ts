@@ -1,35 +1,39 @@
+import { product, unravel } from "../domain/tiles.ts";
 import { inParallel } from "./backend.ts";
+import type { OwnArrays } from "./record.ts";
 import type { Writer } from "./writer.ts";
-import { type Documents, isZarrFile, type ZarrArray } from "./zarr.ts";
+import { chunkCounts, chunkKey, isArrayFile, type ZarrArray } from "./zarr.ts";
 
-/** Deletes only names that Zarr gives, so a user's own files in a store are safe. */
-async function deleteIn(
+/** Deletes only the names that each array's files have, so a user's own files there are safe. */
+export async function deleteArrays(writer: Writer, arrays: OwnArrays): Promise<void> {
+  await inParallel(Object.entries(arrays), 4, async ([path, dimensions]) => {
+    const names = await writer.backend.children(`${path}/`);
+    const doomed = names.filter((name) => isArrayFile(name, dimensions));
+    await writer.delete(doomed.map((name) => `${path}/${name}`));
+  });
+}
+
+/**
+ * Deletes the chunks past the end of each array's first dimension, which was last shown to have
+ * `shownRows`. It lists nothing, so its requests do not grow with what is kept.
+ */
+export async function trimArrays(
   writer: Writer,
-  folder: string,
-  isDoomed: (name: string) => boolean,
+  arrays: readonly ZarrArray[],
+  shownRows: (array: ZarrArray) => number,
 ): Promise<void> {
-  const names = await writer.backend.children(`${folder}/`);
-  const doomed = names.filter((name) => isZarrFile(name) && isDoomed(name));
-  await writer.delete(doomed.map((name) => `${folder}/${name}`));
-}
-
-/** The paths of the arrays that metadata lists. None can lead out of the store. */
-export function arrayPaths(documents: Documents): string[] {
-  return Object.keys(documents).flatMap((key) =>
-    /^((?:history\/)?\w+)\/\.zarray$/.exec(key)?.[1] ?? []
-  );
-}
-
-export async function deleteArrays(writer: Writer, paths: readonly string[]): Promise<void> {
-  await inParallel(new Set(paths), 4, (path) => deleteIn(writer, path, () => true));
-}
-
-/** Deletes the chunks past the end of each array's first dimension. */
-export async function trimArrays(writer: Writer, arrays: readonly ZarrArray[]): Promise<void> {
-  await inParallel(
-    arrays,
-    4,
-    ({ path, shape, chunks }) =>
-      deleteIn(writer, path, (name) => parseInt(name) * chunks[0] >= shape[0]),
-  );
+  const doomed: string[][] = [];
+  await inParallel(arrays, 16, async (array) => {
+    const [kept, ...across] = chunkCounts(array);
+    const keysAt = (place: number): string[] =>
+      Array.from(
+        { length: product(across) },
+        (_, index) => chunkKey(array.path, [place, ...unravel(index, across)]),
+      );
+    let end = Math.max(kept, Math.ceil(shownRows(array) / array.chunks[0]));
+    // A run that was killed had stored more than it showed, and the last of that only in part.
+    while (await writer.backend.get(keysAt(end)[0])) end++;
+    for (let place = kept; place <= end; place++) doomed.push(keysAt(place));
+  });
+  await writer.delete(doomed.flat());
 }

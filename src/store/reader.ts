@@ -1,11 +1,18 @@
-import { product } from "../domain/tiles.ts";
 import { InputError, RunError } from "../errors.ts";
-import { inParallel, type Source } from "./backend.ts";
-import { copyOverlap, emptyBlock, tilesTouching } from "./boxes.ts";
+import { Damage, inParallel, type Source } from "./backend.ts";
+import { readBasisChanges } from "./basis_changes.ts";
+import { type Box, copyOverlap, emptyBlock, tilesTouching } from "./boxes.ts";
 import { openSource } from "./location.ts";
 import { readMetadata } from "./metadata.ts";
-import type { History, Selection, Store, Values } from "./types.ts";
-import { chunkKey, type Documents, floatsOf, type ZarrArray } from "./zarr.ts";
+import {
+  isNumeric,
+  readChunk,
+  reencoded,
+  type StoredArray,
+  storedArrays,
+} from "./stored_arrays.ts";
+import type { BasisChange, History, Selection, Store, Values } from "./types.ts";
+import { chunkKey } from "./zarr.ts";
 
 const HISTORY = "history/";
 
@@ -16,14 +23,17 @@ const HISTORY = "history/";
  */
 export async function openStore(location: string): Promise<Store> {
   const source = await openSource(location);
-  const { attributes, documents } = await readMetadata(source);
+  const metadata = await readMetadata(source);
+  const { attributes } = metadata;
   if (attributes.progress.frames === 0) {
     const why = attributes.status === "running"
       ? "yet; its run has only just begun, or was killed at the start"
       : `because its run ${attributes.status}: ${attributes.message}`;
     throw new InputError(`${source.location} holds no frames ${why}`);
   }
-  const arrays = numericArrays(documents);
+  const arrays = new Map(
+    [...await storedArrays(source, metadata)].filter(([, array]) => isNumeric(array)),
+  );
   if (!arrays.has("time")) {
     throw new InputError(
       `${source.location} is damaged: its file .zmetadata is missing or unreadable; ` +
@@ -35,8 +45,11 @@ export async function openStore(location: string): Promise<Store> {
   const read = async (name: string, selection: Selection = {}): Promise<Values> => {
     const array = arrays.get(name);
     if (!array) {
-      const group = name.startsWith(HISTORY);
-      const known = [...arrays.keys()].filter((path) => path.startsWith(HISTORY) === group);
+      const groupOf = (path: string): string => path.slice(0, path.indexOf("/") + 1);
+      const group = [...arrays.keys()].some((path) => groupOf(path) === groupOf(name))
+        ? groupOf(name)
+        : "";
+      const known = [...arrays.keys()].filter((path) => groupOf(path) === group);
       throw new InputError(`${source.location} has no array "${name}"; it has ${known.join(", ")}`);
     }
     return await readArray(source, array, selection, species);
@@ -63,6 +76,12 @@ export async function openStore(location: string): Promise<Store> {
     return result;
   };
 
+  const basisChanges = async (): Promise<BasisChange[]> => {
+    if (!arrays.has("basis_changes/step")) return [];
+    const changes = await readBasisChanges(read, species);
+    return changes.filter(({ step }) => step <= attributes.progress.step);
+  };
+
   return {
     location: source.location,
     attributes,
@@ -76,6 +95,7 @@ export async function openStore(location: string): Promise<Store> {
     ),
     read,
     history,
+    basisChanges,
   };
 }
 
@@ -89,25 +109,9 @@ export function unfinishedNote({ location, attributes }: Store): string | undefi
     (message ? ` (${message})` : "");
 }
 
-/** The arrays that are stored as Larmor stores numbers; other tools may have added more. */
-function numericArrays(documents: Documents): Map<string, ZarrArray> {
-  const arrays = new Map<string, ZarrArray>();
-  for (const [key, document] of Object.entries(documents)) {
-    const path = /^((?:history\/)?\w+)\/\.zarray$/.exec(key)?.[1];
-    if (path === undefined) continue;
-    const { shape, chunks, dtype, compressor } = document as ZarrArray & { compressor: unknown };
-    const { _ARRAY_DIMENSIONS: dimensions, long_name: description = "" } =
-      (documents[`${path}/.zattrs`] ?? {}) as { _ARRAY_DIMENSIONS?: string[]; long_name?: string };
-    if (dtype === "<f8" && !compressor && dimensions?.length) {
-      arrays.set(path, { path, description, dimensions, shape, chunks });
-    }
-  }
-  return arrays;
-}
-
 async function readArray(
   source: Source,
-  array: ZarrArray,
+  array: StoredArray,
   selection: Selection,
   species: string[],
 ): Promise<Values> {
@@ -125,26 +129,40 @@ async function readArray(
     origin: ranges.map(([from]) => from).reverse(),
     size: ranges.map(([from, to]) => to - from).reverse(),
   };
-  const result = emptyBlock(box, 1);
-  const size = array.chunks.toReversed();
-  await inParallel(tilesTouching(box, shape.toReversed(), size), 8, async (chunk) => {
-    const key = chunkKey(path, chunk.position.toReversed());
-    const bytes = await source.get(key);
-    if (bytes?.length !== 8 * product(size)) {
-      throw new RunError(
-        `${source.location}/${key} is ${bytes ? "of the wrong size" : "missing"}: the store is ` +
-          "damaged or was copied in part, or its run has just gone back to a checkpoint",
-      );
-    }
-    copyOverlap({ box: { origin: chunk.origin, size }, values: floatsOf(bytes) }, result, 1);
-  });
+  const data = await readBox(source, array, box);
   const isKept = (_: unknown, axis: number): boolean =>
     typeof (selection[dimensions[axis]] ?? []) === "object";
   return {
-    data: result.values,
+    data,
     dimensions: dimensions.filter(isKept),
     shape: box.size.toReversed().filter(isKept),
   };
+}
+
+/** The box has the array's dimensions in reverse. */
+export async function readBox(source: Source, array: StoredArray, box: Box): Promise<Float64Array> {
+  const result = emptyBlock(box, 1);
+  const size = array.chunks.toReversed();
+  try {
+    await inParallel(tilesTouching(box, array.shape.toReversed(), size), 8, async (chunk) => {
+      const position = chunk.position.toReversed();
+      const values = await readChunk(source, array, position).catch((error) => {
+        if (!(error instanceof Damage)) throw error;
+        throw new Damage(`${chunkKey(array.path, position)} ${error.message}`);
+      });
+      copyOverlap({ box: { origin: chunk.origin, size }, values }, result, 1);
+    });
+    return result.values;
+  } catch (error) {
+    if (!(error instanceof Damage)) throw error;
+    const changed = await reencoded(source, array);
+    if (changed) return await readBox(source, changed, box);
+    throw new RunError(
+      `${source.location}/${error.message}: the store is damaged or was copied in part, or its ` +
+        'run has just gone back to a checkpoint; "larmor verify" names every damaged file',
+      { cause: error },
+    );
+  }
 }
 
 function rangeOf(

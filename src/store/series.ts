@@ -1,8 +1,9 @@
 import { product } from "../domain/tiles.ts";
 import type { Bytes } from "./backend.ts";
-import { bytesOf, chunkKey, type ZarrArray } from "./zarr.ts";
+import { encodeChunk } from "./chunk_codec.ts";
+import { chunkKey, type ZarrArray } from "./zarr.ts";
 
-export interface Chunk {
+export interface ChunkFile {
   key: string;
   bytes: Bytes;
 }
@@ -24,8 +25,8 @@ export class Series {
     return this.#rows;
   }
 
-  /** Returns the chunk that the row completes, if any. */
-  append(row: number | readonly number[]): Chunk | undefined {
+  /** Returns the chunk that the row completes, if any. A row that is not given is NaN. */
+  append(row: number | readonly number[] = NaN): ChunkFile | undefined {
     if (typeof row === "number") this.#values[this.#filled] = row;
     else this.#values.set(row, this.#filled);
     this.#filled += this.#width;
@@ -39,12 +40,13 @@ export class Series {
   }
 
   /** The last chunk, if it has rows that no earlier call returned. */
-  takeChanges(): Chunk | undefined {
+  takeChanges(): ChunkFile | undefined {
     if (!this.#changed) return undefined;
     this.#changed = false;
     const { path, chunks } = this.array;
     const position = chunks.map((rows, axis) => axis > 0 ? 0 : Math.floor((this.#rows - 1) / rows));
-    return { key: chunkKey(path, position), bytes: bytesOf(this.#values.slice()) };
+    const label = { key: chunkKey(path, position), rows: this.#filled / this.#width };
+    return { key: label.key, bytes: encodeChunk(this.array, this.#values.slice(), label) };
   }
 
   /** A copy of the rows that are in no complete chunk. */
@@ -52,11 +54,11 @@ export class Series {
     return this.#values.slice(0, this.#filled);
   }
 
-  /** Goes on after `rows` rows, given their `tail`. */
-  restore(rows: number, tail: Float64Array): void {
+  /** Goes on after `rows` rows, given their `tail`; without one they are NaN. */
+  restore(rows: number, tail: ArrayLike<number> = []): void {
     this.#values.fill(NaN).set(tail);
     this.#rows = rows;
-    this.#filled = tail.length;
-    this.#changed = tail.length > 0;
+    this.#filled = (rows % this.array.chunks[0]) * this.#width;
+    this.#changed = this.#filled > 0;
   }
 }

@@ -1,3 +1,4 @@
+import { canList } from "./backend.ts";
 import { isAlive, latestEpoch, readClaim } from "./claim.ts";
 import { openSource } from "./location.ts";
 import { readMetadata } from "./metadata.ts";
@@ -8,7 +9,7 @@ export async function readStatus(location: string): Promise<StoreStatus> {
   const source = await openSource(location);
   let { attributes } = await readMetadata(source);
   // A web server cannot list, but a resume that has not yet written holds the next epoch.
-  const claim = "children" in source
+  const claim = canList(source)
     ? await readClaim(source, await latestEpoch(source))
     : await readClaim(source, attributes.epoch) ?? await readClaim(source, attributes.epoch + 1);
   const alive = claim !== undefined && isAlive(claim);

@@ -26,7 +26,7 @@ export interface Attributes {
   /** Counts the times that a writer has claimed the store. */
   epoch: number;
   status: RunStatus;
-  /** Why the run failed or was given up. */
+  /** Why the run failed, was given up, or stopped by itself. */
   message?: string;
   case: ResolvedCase;
   warnings: string[];
@@ -36,6 +36,25 @@ export interface Attributes {
   errors: ConservationErrors;
   /** The newest checkpoint. */
   checkpoint?: { step: number; time: number };
+  /** The times of frames that a resume went back past, and that `output.every` no longer gives. */
+  frames_due?: number[];
+  /** The checkpoint of another store from which this run began. */
+  origin?: { location: string; step: number; time: number };
+}
+
+/** A species' new basis, from the end of `step` on. The lists have an entry for each velocity axis. */
+export interface BasisChange {
+  step: number;
+  time: number;
+  species: string;
+  /** It followed the plasma, widened its range, or became another kind of basis. */
+  kind: "move" | "widen" | "switch";
+  basis: "uniform" | "symmetric";
+  orders: number[];
+  /** Its centre. */
+  velocity: number[];
+  /** Mass times its variance. */
+  temperature: number[];
 }
 
 export interface ArrayInfo {
@@ -77,6 +96,8 @@ export interface Store {
   read(name: string, selection?: Selection): Promise<Values>;
   /** The named columns, or all. */
   history(columns?: readonly string[]): Promise<History>;
+  /** Every change of a species' basis, in order. */
+  basisChanges(): Promise<BasisChange[]>;
 }
 
 /** How far a run is, and whether it is alive. */

@@ -2,8 +2,7 @@ import { RunError } from "../errors.ts";
 import { type Backend, type Bucket, type Bytes, encodeJson, inParallel } from "./backend.ts";
 import { type ClaimId, holdsStore, stagingFolder } from "./claim.ts";
 import { Folder } from "./folder.ts";
-import { encodeConsolidated } from "./metadata.ts";
-import type { Documents } from "./zarr.ts";
+import { type Documents, encodeConsolidated } from "./zarr.ts";
 
 const MOST_UNSYNCED = 20_000;
 const CONDITIONAL_ATTEMPTS = 8;
@@ -25,7 +24,7 @@ export class Writer {
 
   constructor(backend: Backend, claim: ClaimId, abandon?: AbortSignal) {
     this.backend = backend instanceof Folder
-      ? new Folder(backend.location, stagingFolder(claim))
+      ? new Folder(backend.location, { staging: stagingFolder(claim) })
       : backend;
     this.#claim = claim;
     this.#abandon = abandon;
@@ -46,8 +45,8 @@ export class Writer {
     if (this.#unsynced.add(key).size >= MOST_UNSYNCED) await this.sync();
   }
 
-  /** Writes the documents that have changed, and last the consolidated metadata. */
-  async putMetadata(documents: Documents): Promise<void> {
+  /** Writes the documents that have changed, and last the consolidated metadata, with `others`. */
+  async putMetadata(documents: Documents, others: Documents = {}): Promise<void> {
     // Trailing blanks give each epoch's files their own ETags, which fails a stale writer's puts.
     const mark = new Uint8Array(this.isRemote ? this.#claim.epoch % 64 : 0).fill(32);
     await inParallel(Object.entries(documents), 64, async ([key, document]) => {
@@ -58,7 +57,7 @@ export class Writer {
       await this.put(key, marked, { again: true });
       this.#published.set(key, text);
     });
-    await this.put(".zmetadata", encodeConsolidated(documents), { again: true });
+    await this.put(".zmetadata", encodeConsolidated({ ...others, ...documents }), { again: true });
   }
 
   async delete(keys: readonly string[]): Promise<void> {

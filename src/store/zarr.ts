@@ -1,15 +1,19 @@
 import { product } from "../domain/tiles.ts";
-import type { Bytes } from "./backend.ts";
+import { type Bytes, encodeJson } from "./backend.ts";
 import type { ArrayInfo } from "./types.ts";
 
 /** Numbers in a chunk of 8 MiB. */
-export const LARGEST_CHUNK = 2 ** 20;
+const LARGEST_CHUNK = 2 ** 20;
 
 export interface ZarrArray extends ArrayInfo {
   path: string;
   chunks: number[];
   /** Left out for float64. */
   dtype?: string;
+  /** "gzip" only adds a checksum, and "zstd" also compresses. Left out for raw numbers. */
+  codec?: "gzip" | "zstd";
+  /** The rows before this are NaN, because a later version added the array on a resume. */
+  first_row?: number;
 }
 
 /** The JSON files of Zarr metadata, by key. */
@@ -17,24 +21,63 @@ export type Documents = Record<string, object>;
 
 export const GROUP = { zarr_format: 2 };
 
+/** The bytes of one entry. */
+export function numberSize({ dtype = "<f8" }: Pick<ZarrArray, "dtype">): number {
+  return Number(dtype.slice(2)) * (dtype[1] === "U" ? 4 : 1);
+}
+
 export function arrayDocuments(array: ZarrArray): Documents {
+  const { dtype = "<f8", codec, first_row } = array;
   return {
     [`${array.path}/.zarray`]: {
       zarr_format: 2,
       shape: array.shape,
       chunks: array.chunks,
-      dtype: array.dtype ?? "<f8",
+      dtype,
       order: "C",
-      compressor: null,
-      filters: null,
+      compressor: codec ? { id: codec, level: codec === "gzip" ? 0 : 1 } : null,
+      filters: codec === "zstd" ? [{ id: "shuffle", elementsize: numberSize(array) }] : null,
       // xarray reads a fill value as missing, so it must not be 0.
-      fill_value: array.dtype ? null : "NaN",
+      fill_value: dtype[1] === "f" ? "NaN" : null,
     },
     [`${array.path}/.zattrs`]: {
       _ARRAY_DIMENSIONS: array.dimensions,
       long_name: array.description,
+      ...first_row ? { first_row } : {},
     },
   };
+}
+
+/** The encoding that a .zarray file describes; undefined if it is none that Larmor writes. */
+export function codecOf(document: object): "raw" | ZarrArray["codec"] {
+  const { dtype, order, compressor, filters, fill_value, dimension_separator = "." } = document as {
+    dtype: string;
+    compressor?: { id: string } | null;
+    filters?: { id: string; elementsize?: number }[] | null;
+    [key: string]: unknown;
+  };
+  const isPlain = /^<(f4|f8|U\d+)$/.test(dtype) && order === "C" && dimension_separator === "." &&
+    (fill_value === "NaN" || fill_value === null);
+  if (!isPlain) return undefined;
+  if (!filters?.length) return !compressor ? "raw" : compressor.id === "gzip" ? "gzip" : undefined;
+  const [{ id, elementsize }] = filters;
+  const isShuffled = filters.length === 1 && id === "shuffle" &&
+    elementsize === numberSize({ dtype });
+  return isShuffled && compressor?.id === "zstd" ? "zstd" : undefined;
+}
+
+export function encodeConsolidated(documents: Documents): Bytes {
+  return encodeJson({ zarr_consolidated_format: 1, metadata: documents });
+}
+
+/** Whether an array may have this path. None that may can lead out of the store. */
+export function isArrayPath(path: string): boolean {
+  return /^((history|basis_changes)\/)?\w+$/.test(path);
+}
+
+/** The number of chunks along each dimension. */
+export function chunkCounts({ shape, chunks }: ZarrArray): number[] {
+  return shape.map((length, axis) => Math.ceil(length / chunks[axis]));
 }
 
 /** The key of the chunk at `position`, in the array's own order of dimensions. */
@@ -42,9 +85,10 @@ export function chunkKey(path: string, position: readonly number[]): string {
   return `${path}/${position.join(".")}`;
 }
 
-/** Whether a file's name is that of a chunk or of Zarr metadata. */
-export function isZarrFile(name: string): boolean {
-  return /^(\d+(\.\d+)*|\.z(array|attrs|group|metadata))$/.test(name);
+/** Whether a file's name is that of a chunk or of the metadata of an array of these dimensions. */
+export function isArrayFile(name: string, dimensions: number): boolean {
+  return name === ".zarray" || name === ".zattrs" ||
+    (/^\d+(\.\d+)*$/.test(name) && name.split(".").length === dimensions);
 }
 
 /** How many of the `width` numbers of each cell go in a chunk, so that chunks stay small. */

@@ -36,7 +36,7 @@ Deno.test("only stores under a root are allowed, wherever links and dots lead", 
 Deno.test("a plan from the network is checked in every part", () => {
   const c = prepare(plasma([8])).case;
   const plan = {
-    ...{ location: "/a", epoch: 1, token: "t", case: c, warnings: [], rewind: true },
+    ...{ location: "/a", epoch: 1, token: "t", case: c, warnings: [], framesDue: [] },
     ...{ partition: { tile: [4], owners: [0, 1] }, checkpoints: ["5"] },
   };
   const check = (change) =>

@@ -1,8 +1,15 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { partition } from "../../src/domain/partition.ts";
+import { product } from "../../src/domain/tiles.ts";
+import { frameChunk, runArrays } from "../../src/run/arrays.ts";
+import { chunksOfNode } from "../../src/run/frame_chunks.ts";
 import { nextFrameTime } from "../../src/run/schedule.ts";
+import { prepare } from "../../src/setup/prepare.ts";
+import { Folder } from "../../src/store/folder.ts";
 import { openStore } from "../../src/store/reader.ts";
-import { bits, line, plane, reference, run, scratch } from "./harness.ts";
+import { chunkCounts } from "../../src/store/zarr.ts";
+import { bits, line, plane, reference, run, scratch, stopAt } from "./harness.ts";
 import { runOnNodes } from "./memory_link.ts";
 
 function frameTimes(every: number, end: number) {
@@ -80,7 +87,7 @@ Deno.test("checkpoints do not change the steps", async () => {
   );
 });
 
-Deno.test("a wide variable is cut into chunks of at most 8 MiB, as is the state", async () => {
+Deno.test("a wide variable is cut into chunks, as is the state, on any tiles", async () => {
   using folder = scratch();
   const wide = ["domain.cells=[7001]", "method.order=160", "output.coefficients=true"];
   const c = (end: number) =>
@@ -88,7 +95,72 @@ Deno.test("a wide variable is cut into chunks of at most 8 MiB, as is the state"
   const [cut, small] = [folder.path("cut"), folder.path("small")];
   await run(c(1e-6), cut, { tile: [7001] });
   await run(c(2e-6), cut, { tile: [3000], resume: true });
-  await run(c(2e-6), small, { tile: [1000] });
-  assert.ok(Deno.statSync(`${cut}/hermite/2.1.0.1`).size <= 8 * 2 ** 20);
+  await runOnNodes(c(2e-6), { out: small, nodes: 3, tile: [500] });
+  const sizes = (await new Folder(cut).list("")).map((key) => Deno.statSync(`${cut}/${key}`).size);
+  assert.ok(Math.max(...sizes) <= 8 * 2 ** 20);
+  assert.ok(Math.abs(Math.log2(Deno.statSync(`${cut}/hermite/2.1.7.0`).size) - 20) < 0.51);
   assert.deepEqual(await bits(cut), await bits(small));
+});
+
+Deno.test("a frame's chunk is near 1 MiB, or the whole of a smaller array", () => {
+  const cells = fc.array(fc.integer({ min: 1, max: 3000 }), { minLength: 1, maxLength: 3 });
+  const widths = fc.oneof(fc.constant(1), fc.integer({ min: 1, max: 200_000 }));
+  return fc.assert(
+    fc.property(cells, widths, fc.constantFrom(4, 8), (cells, width, size) => {
+      const chunk = frameChunk(cells, width, size);
+      const mebibytes = product(chunk.cells) * chunk.width * size / 2 ** 20;
+      const isWhole = product(chunk.cells) * chunk.width === product(cells) * width;
+      assert.ok(mebibytes < 1.42 && (isWhole || mebibytes > 0.49), `${mebibytes}`);
+    }),
+    { seed: 3, numRuns: 500 },
+  );
+});
+
+Deno.test("64 nodes of 64 threads share a 512 x 512 frame of under 1,000 files evenly", () => {
+  const small = prepare(
+    plane("domain.velocity_dimensions=3", "output.coefficients=false", "output.marginals=[]"),
+  ).case;
+  const cells = [512, 512];
+  const { frames } = runArrays({ ...small, domain: { ...small.domain, cells } });
+  const tiles = partition(cells, new Array(64).fill(64));
+  const written = [0, 37, 63].map((rank) => {
+    const { whole, rounds } = chunksOfNode(frames, cells, tiles, rank);
+    assert.deepEqual([whole.length, rounds.length], [0, 1]);
+    return rounds[0].filter(({ writer }) => writer === rank).length;
+  });
+  const files = frames.map(({ array }) => product(chunkCounts(array).slice(1))).reduce((a, b) =>
+    a + b
+  );
+  assert.ok(files <= 1000, `${files}`);
+  for (const count of written) {
+    assert.ok(Math.abs(count - files / 64) < 1, `${written} of ${files}`);
+  }
+});
+
+Deno.test("precision and compression change the frames' files, and nothing else", async () => {
+  using folder = scratch();
+  const set = ["domain.cells=[24,20]", "time.end=0.5"];
+  await run(plane(...set), folder.path("plain"));
+  const plain = await openStore(folder.path("plain"));
+  const bytes = (name: string) => Deno.statSync(folder.path(`${name}/marginal_x/1.0.0.0.0`)).size;
+  for (
+    const [precision, compression] of [["float32", false], ["float64", true], ["float32", true]]
+  ) {
+    const name = `${precision}-${compression}`;
+    const c = plane(...set, `output.precision=${precision}`, `output.compression=${compression}`);
+    await run(c, folder.path(name), stopAt(0.3));
+    await run(c, folder.path(name), { resume: true });
+    const store = await openStore(folder.path(name));
+    for (const [path, { dimensions }] of Object.entries(plain.arrays)) {
+      const isRounded = precision === "float32" && dimensions[0] === "time" && path !== "time";
+      const { data } = await plain.read(path);
+      assert.deepEqual(
+        (await store.read(path)).data,
+        isRounded ? data.map(Math.fround) : data,
+        path,
+      );
+    }
+    const most = (precision === "float32" ? 0.51 : 1) * (compression ? 0.9 : 1);
+    assert.ok(bytes(name) < most * bytes("plain"), name);
+  }
 });

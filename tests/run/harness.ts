@@ -6,6 +6,8 @@ import { runCase } from "../../src/run/local.ts";
 import type { RunOptions } from "../../src/run/types.ts";
 import { Folder } from "../../src/store/folder.ts";
 import { openStore } from "../../src/store/reader.ts";
+import { readRecord, RECORD_KEY } from "../../src/store/record.ts";
+import { seal } from "../../src/store/sealed.ts";
 
 const LINE = {
   constants: { k: 0.5, depth: 0.05 },
@@ -103,6 +105,13 @@ export async function files(location: string) {
 /** Oldest first. */
 export async function checkpoints(location: string) {
   return (await new Folder(location).children("checkpoints/")).sort();
+}
+
+/** Replaces some of the attributes in the store's own record. */
+export async function changeRecord(location: string, changes: object) {
+  const folder = new Folder(location);
+  const { attributes, arrays } = (await readRecord(folder))!;
+  await folder.put(RECORD_KEY, await seal({ attributes: { ...attributes, ...changes }, arrays }));
 }
 
 export async function copyStore(from: string, to: string) {

@@ -5,8 +5,10 @@ import { prepare } from "../../src/setup/prepare.ts";
 import { Folder } from "../../src/store/folder.ts";
 import { openStore } from "../../src/store/reader.ts";
 import { readStatus } from "../../src/store/status.ts";
+import { verifyStore } from "../../src/store/verify.ts";
 import {
   bits,
+  changeRecord,
   checkpoints,
   copyStore,
   files,
@@ -151,6 +153,7 @@ Deno.test("another plasma or grid is refused by name, and the store is untouched
       ["method.basis=local", /species.0.basis is "local"/],
       ["method.convection=hll", /method.convection is "hll"/],
       ["output.coefficients=true", /output.coefficients is true/],
+      ["output.precision=float32", /output.precision is "float32" here, but "float64"/],
       ["time.end=1", /time.end is 1, but .* has already reached t = 2/],
     ] as const
   ) await assert.rejects(run(line(set), out, resume), { name: "InputError", message });
@@ -186,28 +189,96 @@ Deno.test("a resume falls back, with a warning, past damage to any kind of file"
       const out = folder.path(`${kind}-${file.replace("/", "-")}`);
       await copyStore(whole, out);
       harm(`${out}/checkpoints/${newest}/${file}`);
+      const before = await files(`${out}/checkpoints/${newest}`);
       const { warnings, resumedFrom } = await run(line(), out, resume);
       assert.equal(resumedFrom?.step, Number(older.split("-")[1]), out);
-      // Without its commit, a checkpoint was never made.
-      const isNoticed = warnings.some((text) => text.includes(newest) && /damaged/.test(text));
-      assert.equal(isNoticed, `${kind} ${file}` !== "missing commit", out);
+      assert.ok(warnings.some((text) => text.includes(newest) && /damaged/.test(text)), out);
       assert.deepEqual(await bits(out), expected, out);
+      assert.deepEqual(await files(`${out}/checkpoints/${newest}`), before, out);
     }
   }
 });
 
-Deno.test("damage that one node finds sends all back, if need be to the start", async () => {
+Deno.test("damage that one node finds sends all back, and is kept until --overwrite", async () => {
   using folder = scratch();
   const out = folder.path("run");
   await run(line(), out, { tile: [7], ...stopAt(1) });
-  for (const name of await checkpoints(out)) {
-    const keys = await new Folder(out).list(`checkpoints/${name}/`);
-    HARMS.flipped(`${out}/${keys.find((key) => key.endsWith("/1.0"))}`);
-  }
+  const [, newest] = await checkpoints(out);
+  HARMS.flipped(`${out}/checkpoints/${newest}/species_0/1.0`);
   const [first] = await runOnNodes(line(), { out, nodes: 2, tile: [7], ...resume });
-  assert.equal(first.resumedFrom, undefined);
-  assert.match(first.warnings.join("\n"), /the one before it\n.*going back to the start/);
+  assert.ok(first.resumedFrom!.time < 1);
+  assert.match(first.warnings.join(), /is damaged, and is set aside/);
   assert.deepEqual(await bits(out), await reference(line()));
+
+  assert.deepEqual((await run(line("time.end=3"), out, resume)).warnings, []);
+  assert.deepEqual((await checkpoints(out)).slice(0, 2), [newest, `${newest}.damaged`]);
+  await run(line(), out, { overwrite: true });
+  assert.equal((await checkpoints(out)).length, 2);
+});
+
+Deno.test("when no checkpoint loads, a resume is refused and changes nothing", async () => {
+  using folder = scratch();
+  const whole = folder.path("whole");
+  await run(line(), whole, { tile: [7], ...stopAt(1) });
+  const names = await checkpoints(whole);
+  const inEach = (file: string, harm: Harm) => (out: string) =>
+    names.forEach((name) => harm(`${out}/checkpoints/${name}/${file}`));
+  const removeAll = (out: string) => Deno.removeSync(`${out}/checkpoints`, { recursive: true });
+  const losses = [
+    removeAll,
+    inEach("checksums-0", HARMS.missing),
+    inEach("commit", HARMS.missing),
+    inEach("commit", HARMS.truncated),
+    inEach("fields/1.0", HARMS.flipped),
+    (out: string) => {
+      removeAll(out);
+      for (const file of ["larmor-record", ".zmetadata", ".zattrs"]) {
+        HARMS.missing(`${out}/${file}`);
+      }
+    },
+  ];
+  const data = async (out: string) =>
+    Object.entries(await files(out)).filter(([key]) => !key.startsWith("writers/")).sort();
+  const refusal = { name: "InputError", message: /cannot resume .* Its frames are kept/ };
+  for (const [index, lose] of losses.entries()) {
+    const out = folder.path(`${index}`);
+    await copyStore(whole, out);
+    lose(out);
+    const before = await data(out);
+    await assert.rejects(run(line(), out, resume), refusal);
+    if (index === 4) {
+      await assert.rejects(runOnNodes(line(), { out, nodes: 2, tile: [7], ...resume }), refusal);
+    }
+    assert.deepEqual(await data(out), before, out);
+  }
+  // The copy is completed.
+  await copyStore(`${whole}/checkpoints`, folder.path("1/checkpoints"));
+  assert.equal((await run(line(), folder.path("1"), resume)).resumedFrom?.time, 1);
+});
+
+/** Leaves the frames up to t = 1.5, as if the run had been killed there. */
+async function killedRun(out: string, ...set: string[]) {
+  await run(line(...set), out, { overwrite: true, ...stopAt(1.5) });
+  await Deno.remove(`${out}/checkpoints/${(await checkpoints(out)).at(-1)}`, { recursive: true });
+  await changeRecord(out, { status: "running", checkpoint: undefined });
+}
+
+Deno.test("a resume computes every frame that it deletes again", async () => {
+  using folder = scratch();
+  const out = folder.path("run");
+  for (const schedule of ["output.checkpoint_every=1", "output.checkpoint_every=9"]) {
+    await killedRun(out, schedule);
+    const before = await files(out);
+    await assert.rejects(run(line("time.end=1.3"), out, resume), /already reached t = 1.5/);
+    assert.deepEqual(await files(out), before);
+
+    const sparser = line("output.every=1", "time.end=3");
+    await run(sparser, out, { ...resume, maxWalltime: 0 });
+    await run(sparser, out, resume);
+    const { times, attributes } = await openStore(out);
+    assert.deepEqual([...times], [0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3]);
+    assert.equal(attributes.frames_due, undefined);
+  }
 });
 
 Deno.test("a resume writes lost metadata again", async () => {
@@ -215,12 +286,15 @@ Deno.test("a resume writes lost metadata again", async () => {
   const out = folder.path("run");
   await run(line(), out);
   const expected = await bits(out);
-  for (const lost of [[".zmetadata"], [".zmetadata", ".zattrs"]]) {
+  const all = [".zmetadata", "larmor-record", ".zattrs"];
+  for (const lost of [[".zmetadata"], ["larmor-record"], all]) {
     for (const file of lost) await Deno.truncate(`${out}/${file}`);
-    await assert.rejects(openStore(out), /damaged.*--resume/);
+    assert.deepEqual(await bits(out), expected);
+    assert.notDeepEqual((await verifyStore(out)).damaged, []);
     await assert.rejects(run(line(), out), /already holds/);
     assert.equal((await run(line(), out, resume)).stepsTaken, 0);
     assert.deepEqual(await bits(out), expected);
+    assert.deepEqual((await verifyStore(out)).damaged, []);
   }
 });
 
@@ -234,11 +308,10 @@ Deno.test("a vacuum, which has no species, is stored and resumed", async () => {
   assert.deepEqual((await (await openStore(out)).history()).species, {});
 });
 
-Deno.test("with no checkpoint a resume says so and starts again, on its own tiles", async () => {
+Deno.test("a run that never had a checkpoint says so, and starts again", async () => {
   using folder = scratch();
   const out = folder.path("run");
-  await run(line(), out, { tile: [4], ...stopAt(1) });
-  await Deno.remove(`${out}/checkpoints`, { recursive: true });
+  await killedRun(out, "output.checkpoint_every=9");
   const told: string[] = [];
   await run(line(), out, { ...resume, onWarning: (warning) => told.push(warning) });
   assert.match(told[0], /no checkpoint.*starts again/);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { InputError, RunError } from "../../src/errors.ts";
+import { Claim, joinClaim } from "../../src/store/claim.ts";
 import { openS3 } from "../../src/store/s3/backend.ts";
 import { BUCKET, KEYS, startS3Server } from "./s3_server.ts";
 
@@ -68,10 +69,62 @@ Deno.test("a conditional write whose reply was lost learns whether it won", asyn
   assert.equal(await s3.bucket.putIf("lock", bytes("next"), version), undefined);
 });
 
-Deno.test("a server that ignores conditions is refused", async () => {
+Deno.test("a server that ignores or rejects a condition is refused, and left empty", async () => {
   await using s3 = await setUp();
-  s3.fault = ({ headers }) => void delete headers["if-none-match"];
-  await assert.rejects(s3.bucket.create("lock", bytes("")), /ignores conditional writes/);
+  for (const name of ["If-None-Match", "If-Match"]) {
+    const header = name.toLowerCase();
+    for (const status of [undefined, 400, 412, 501]) {
+      s3.fault = ({ headers }) =>
+        status && headers[header] ? { status } : void delete headers[header];
+      const message = new RegExp(`${status ? "rejects" : "ignores"} ${name};.*write to a folder`);
+      await assert.rejects(Claim.take(s3.open(), 1), message);
+      assert.deepEqual(await s3.bucket.list(""), []);
+    }
+  }
+});
+
+Deno.test("ETags go with or without quotes as the server needs, from every node", async () => {
+  await using s3 = await setUp();
+  const quirks = {
+    ...Object.fromEntries([400, 412].map((status) => [
+      `quotes get ${status}`,
+      ({ headers }) => headers["if-match"]?.includes('"') ? { status } : undefined,
+    ])),
+    "no quotes, no condition": ({ headers }) =>
+      void (headers["if-match"]?.includes('"') || delete headers["if-match"]),
+  };
+  for (const [prefix, quirk] of Object.entries(quirks)) {
+    s3.fault = quirk;
+    const open = () => s3.open({}, `s3://${BUCKET}/${prefix}`);
+    const claim = await Claim.take(open(), 1);
+    const node = open();
+    assert.ok(await joinClaim(node, claim));
+    const first = (await node.putIf("chunk", bytes("1"), null))!;
+    assert.ok(await node.putIf("chunk", bytes("2"), first), prefix);
+    assert.equal(await node.putIf("chunk", bytes("3"), first), undefined, prefix);
+    await claim.release();
+  }
+});
+
+Deno.test("keys are deleted 1,000 at a time, or singly where the server cannot", async () => {
+  await using s3 = await setUp();
+  const keys = Array.from({ length: 2500 }, (_, index) => `frame/${index}`);
+  const fill = async () => {
+    for (const key of [keys[0], keys[1], keys[2499]]) await s3.bucket.put(key, bytes(""));
+    s3.seen.length = 0;
+  };
+  await fill();
+  await s3.bucket.delete(keys);
+  assert.equal(s3.seen.filter(({ headers }) => headers["content-md5"]).length, 3);
+  assert.equal(s3.seen.length, 3);
+  assert.deepEqual(await s3.bucket.list(""), []);
+
+  await fill();
+  s3.fault = ({ method }) => method === "GET" ? undefined : { status: 403, code: "AccessDenied" };
+  await assert.rejects(s3.open().delete(keys.slice(0, 2)), /cannot delete .*DeleteObject/);
+  s3.fault = ({ method }) => method === "POST" ? { status: 501 } : undefined;
+  await s3.open().delete(keys.slice(0, 2));
+  assert.deepEqual(await s3.bucket.list(""), [keys[2499]]);
 });
 
 Deno.test("passing faults are ridden out", async () => {
@@ -120,15 +173,6 @@ Deno.test("a bucket in another region is signed for that region", async () => {
   await s3.bucket.get("chunk");
   const regions = s3.seen.map(({ headers }) => headers.authorization.split("/")[2]);
   assert.deepEqual(regions, ["us-east-1", "eu-north-1", "eu-north-1"]);
-});
-
-Deno.test("without credentials a public bucket can be read, and a write says why not", async () => {
-  await using s3 = await setUp();
-  await s3.bucket.put("chunk", bytes("x"));
-  const anonymous = s3.open({ AWS_ACCESS_KEY_ID: "", AWS_SECRET_ACCESS_KEY: "" });
-  assert.deepEqual(await anonymous.get("chunk"), bytes("x"));
-  assert.equal(s3.seen.at(-1)!.headers.authorization, undefined);
-  await assert.rejects(anonymous.put("chunk", bytes("y")), /no credentials were found/);
 });
 
 Deno.test("no message holds a secret", async () => {

@@ -6,6 +6,9 @@ import { buildApp } from "fauxqs";
 import { inParallel } from "../../src/store/backend.ts";
 import { openS3 } from "../../src/store/s3/backend.ts";
 
+// Without keys in its variables, a client asks AWS's library, which reads those of the process.
+Deno.env.set("AWS_EC2_METADATA_DISABLED", "true");
+
 export const BUCKET = "plasma";
 export const KEYS = { id: "DUMMYKEYID", secret: "dummy-secret-key" };
 
@@ -78,7 +81,7 @@ export async function startS3Server() {
       return response.end(`<Error><Code>${code}</Code><Message>${message}</Message></Error>`);
     }
     const page = url!.includes("list-type") ? `&max-keys=${server.pageSize}` : "";
-    const body = method === "PUT" ? new Uint8Array(seen.body) : undefined;
+    const body = method === "PUT" || method === "POST" ? new Uint8Array(seen.body) : undefined;
     const reply = await fetch(inner + url + page, { method, headers: seen.headers, body })
       .catch(() => undefined);
     const bytes = await reply?.bytes().catch(() => undefined);
@@ -98,6 +101,7 @@ export async function startS3Server() {
       AWS_ENDPOINT_URL_S3: url,
       AWS_ACCESS_KEY_ID: KEYS.id,
       AWS_SECRET_ACCESS_KEY: KEYS.secret,
+      AWS_EC2_METADATA_DISABLED: "true",
       AWS_SESSION_TOKEN: "",
       AWS_REGION: "us-east-1",
       AWS_PROFILE: "",

@@ -62,7 +62,7 @@ Deno.test("a store is read", async (test) => {
       await remote.read("density", selection),
       await store.read("density", selection),
     );
-    assert.deepEqual(server.asked.sort(), ["run/density/4.1.1.0", "run/density/4.1.1.1"]);
+    assert.deepEqual(server.asked.sort(), ["run/density/4.1.0.0"]);
     const status = await readStatus(`${server.url}/run`);
     assert.deepEqual({ ...status, location: out }, await readStatus(out));
   });
@@ -101,7 +101,7 @@ Deno.test("a store is read", async (test) => {
     await Deno.remove(`${out}/E_x/0.0.0`);
     await Deno.truncate(`${out}/E_x/1.0.0`, 8);
     await assert.rejects(store.read("E_x", { time: 0 }), /E_x\/0.0.0 is missing/);
-    await assert.rejects(store.read("E_x", { time: 1 }), /wrong size/);
+    await assert.rejects(store.read("E_x", { time: 1 }), /E_x\/1.0.0 does not match its checksum/);
   });
 });
 
@@ -137,9 +137,9 @@ Deno.test("a newer format is neither read, resumed nor overwritten", async () =>
   const out = folder.path("run");
   await run(line(), out);
   const metadata = await Deno.readTextFile(`${out}/.zmetadata`);
-  await Deno.writeTextFile(`${out}/.zmetadata`, metadata.replace(/(format_version":)1/, "$12"));
+  await Deno.writeTextFile(`${out}/.zmetadata`, metadata.replace(/(format_version":)2/, "$13"));
   const before = await files(out);
-  const newer = refusal(/store format 2, which is newer/);
+  const newer = refusal(/store format 3, which is newer/);
   await assert.rejects(openStore(out), newer);
   await assert.rejects(run(line(), out, { resume: true }), newer);
   await assert.rejects(run(line(), out, { overwrite: true }), newer);

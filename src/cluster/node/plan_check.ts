@@ -19,8 +19,8 @@ const planShape = z.looseObject({
     owners: z.array(z.int().nonnegative()),
   }),
   warnings: z.array(z.string()),
-  rewind: z.boolean(),
   checkpoints: z.array(word),
+  framesDue: z.array(z.number()),
 });
 
 /** Holds the plan in a run's record to the checks that a case file gets, and to the record. */

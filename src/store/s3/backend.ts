@@ -1,11 +1,16 @@
+import { createHash } from "node:crypto";
 import { RunError } from "../../errors.ts";
 import { type Bucket, type Bytes, inParallel } from "../backend.ts";
 import { Client, type S3Reply } from "./client.ts";
-import { PATIENCE, type Patience } from "./http.ts";
+import { RETRIES, type RetryPolicy } from "./http.ts";
 import { type Environment, parseAddress } from "./settings.ts";
-import { elements, readXml, textOf } from "./xml.ts";
+import { elements, escapeXml, readXml, textOf } from "./xml.ts";
 
 const DELETES_AT_ONCE = 16;
+/** The most that DeleteObjects takes. */
+const KEYS_IN_A_DELETE = 1000;
+/** How servers refuse a header or an operation that they do not know. */
+const NOT_UNDERSTOOD = [400, 405, 501];
 
 /** Marks a conditional write, so that its writer can tell it from a rival's with equal bytes. */
 const WRITE_MARK = "x-amz-meta-larmor-write";
@@ -14,15 +19,17 @@ const WRITE_MARK = "x-amz-meta-larmor-write";
 export function openS3(
   location: string,
   environment: Environment = Deno.env.toObject(),
-  patience: Patience = PATIENCE,
+  retries: RetryPolicy = RETRIES,
 ): Bucket {
   const { bucket, prefix } = parseAddress(location);
-  return new S3Bucket(bucket, prefix, new Client(bucket, environment, patience));
+  return new S3Bucket(bucket, prefix, new Client(bucket, environment, retries));
 }
 
 class S3Bucket implements Bucket {
   readonly location: string;
-  #keepsConditions = false;
+  bareVersions = false;
+  #isProbed = false;
+  #deletesMany = true;
 
   constructor(bucket: string, private readonly prefix: string, private readonly client: Client) {
     this.location = `s3://${bucket}/${prefix}`.slice(0, -1);
@@ -45,25 +52,62 @@ class S3Bucket implements Bucket {
   }
 
   async create(key: string, bytes: Bytes): Promise<boolean> {
-    if (await this.putIf(key, bytes, null) === undefined) return false;
-    // Some servers ignore conditions, and would let two runs hold one store.
-    this.#keepsConditions ||= await this.putIf(key, bytes, null) === undefined;
-    if (this.#keepsConditions) return true;
+    return await this.putIf(key, bytes, null) !== undefined;
+  }
+
+  async probe(key: string): Promise<void> {
+    if (this.#isProbed) return;
+    const fault = await this.#faultOfConditions(key).finally(() =>
+      this.delete([key]).catch(() => {})
+    );
+    this.#isProbed = fault === undefined;
+    if (this.#isProbed) return;
     throw new RunError(
-      `the server of ${this.location} ignores conditional writes (If-None-Match), which keep ` +
-        "two runs out of one store; update it, or write to a folder and copy that",
+      `the server of ${this.location} ${fault}; conditional writes keep two runs out of one ` +
+        "store, so update the server, or write to a folder and copy that to the bucket",
     );
   }
 
-  async putIf(key: string, bytes: Bytes, version: string | null): Promise<string | undefined> {
+  async #faultOfConditions(key: string): Promise<string | undefined> {
+    // Each write has other bytes, and so another ETag.
+    let count = 0;
+    const write = (version: string | null): Promise<string | undefined> =>
+      this.putIf(key, Uint8Array.of(++count), version, { isProbe: true });
+    const first = await write(null);
+    if (first === undefined) {
+      // A refusal for any other reason has its own message.
+      await this.put(key, Uint8Array.of(0));
+      return "rejects If-None-Match";
+    }
+    if (await write(null) !== undefined) return "ignores If-None-Match";
+    for (const bare of [false, true]) {
+      this.bareVersions = bare;
+      if (await write(first) === undefined) continue;
+      return await write(first) === undefined ? undefined : "ignores If-Match";
+    }
+    return "rejects If-Match";
+  }
+
+  async putIf(
+    key: string,
+    bytes: Bytes,
+    version: string | null,
+    { isProbe = false } = {},
+  ): Promise<string | undefined> {
     const mark = { [WRITE_MARK]: crypto.randomUUID() };
     const condition: Record<string, string> = version === null
       ? { "if-none-match": "*" }
-      : { "if-match": version };
-    const reply = await this.#write(key, bytes, { ...mark, ...condition });
+      : { "if-match": this.bareVersions ? version.replaceAll('"', "") : version };
+    const reply = await this.#write(
+      key,
+      bytes,
+      { ...mark, ...condition },
+      isProbe ? NOT_UNDERSTOOD : [],
+    );
     if (reply.status >= 300) {
-      // An attempt whose reply was lost may itself be what the condition failed on.
-      const stored = reply.repeated ? await this.#read(key) : undefined;
+      // An attempt whose reply was lost may itself be what the condition failed on. The runtime
+      // repeats some attempts unseen, which a writer rides out but a probe would misjudge.
+      const stored = reply.repeated || isProbe ? await this.#read(key) : undefined;
       const ours = stored?.headers.get(WRITE_MARK) === mark[WRITE_MARK];
       return stored && ours ? this.#versionOf(stored) : undefined;
     }
@@ -79,13 +123,46 @@ class S3Bucket implements Bucket {
     return [...new Set(keys.map((key) => key.slice(folder.length).replace(/\/$/, "")))];
   }
 
-  delete(keys: readonly string[]): Promise<void> {
-    return inParallel(keys, DELETES_AT_ONCE, (key) =>
-      this.client.send({
-        action: `delete ${this.location}/${key}`,
-        method: "DELETE",
-        key: this.prefix + key,
-      }));
+  async delete(keys: readonly string[]): Promise<void> {
+    const batches = Array.from(
+      { length: Math.ceil(keys.length / KEYS_IN_A_DELETE) },
+      (_, index) => keys.slice(index * KEYS_IN_A_DELETE, (index + 1) * KEYS_IN_A_DELETE),
+    );
+    await inParallel(batches, 4, async (batch) => {
+      const left = batch.length > 1 && this.#deletesMany ? await this.#deleteMany(batch) : batch;
+      await inParallel(left, DELETES_AT_ONCE, (key) =>
+        this.client.send({
+          action: `delete ${this.location}/${key}`,
+          method: "DELETE",
+          key: this.prefix + key,
+        }));
+    });
+  }
+
+  /** Returns the keys that remain. Deleting those one by one repeats, or explains, the failure. */
+  async #deleteMany(keys: string[]): Promise<string[]> {
+    const objects = keys.map((key) =>
+      `<Object><Key>${escapeXml(this.prefix + key)}</Key></Object>`
+    );
+    const body = new TextEncoder().encode(
+      `<Delete><Quiet>true</Quiet>${objects.join("")}</Delete>`,
+    );
+    const reply = await this.client.send({
+      action: `delete ${this.location}/${keys[0]} and others`,
+      method: "POST",
+      query: { delete: "" },
+      headers: {
+        "content-type": "application/xml",
+        "content-md5": createHash("md5").update(body).digest("base64"),
+      },
+      body,
+      tolerated: [...NOT_UNDERSTOOD, 403],
+    });
+    const result = readXml(reply.body);
+    this.#deletesMany = result?.name === "DeleteResult";
+    if (!this.#deletesMany) return keys;
+    const refused = new Set(elements(result, "Error").map((error) => textOf(error, "Key")));
+    return keys.filter((key) => refused.has(this.prefix + key));
   }
 
   async #read(key: string): Promise<S3Reply | undefined> {
@@ -94,7 +171,12 @@ class S3Bucket implements Bucket {
     return reply.status === 404 ? undefined : reply;
   }
 
-  #write(key: string, body: Bytes, headers: Record<string, string>): Promise<S3Reply> {
+  #write(
+    key: string,
+    body: Bytes,
+    headers: Record<string, string>,
+    tolerated?: readonly number[],
+  ): Promise<S3Reply> {
     return this.client.send({
       action: `write ${this.location}/${key}`,
       method: "PUT",
@@ -106,6 +188,7 @@ class S3Bucket implements Bucket {
         ...headers,
       },
       body,
+      tolerated,
     });
   }
 

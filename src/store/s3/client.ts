@@ -1,15 +1,16 @@
 import { RunError } from "../../errors.ts";
 import type { Bytes } from "../backend.ts";
-import { CredentialCache, type Credentials } from "./credentials.ts";
+import { watched } from "../watch.ts";
+import { CredentialCache } from "./credentials.ts";
 import {
   backOff,
   exchange,
   FIRST_CONTACT_ATTEMPTS,
   isTransient,
   NoReply,
-  type Patience,
   quote,
   type Reply,
+  type RetryPolicy,
 } from "./http.ts";
 import {
   bucketUrl,
@@ -19,18 +20,20 @@ import {
   readProfile,
   regionOf,
 } from "./settings.ts";
-import { escapeComponent, signHeaders } from "./sign.ts";
+import { type Credentials, escapeComponent, signHeaders } from "./sign.ts";
 import { readXml, textOf } from "./xml.ts";
 
 export interface S3Request {
   /** What messages say was tried: "write s3://bucket/key". */
   action: string;
-  method: "GET" | "PUT" | "DELETE";
+  method: "GET" | "PUT" | "POST" | "DELETE";
   /** Left out for the bucket itself. */
   key?: string;
   query?: Record<string, string>;
   headers?: Record<string, string>;
   body?: Bytes;
+  /** Refusals that the caller deals with. */
+  tolerated?: readonly number[];
 }
 
 export interface S3Reply extends Reply {
@@ -57,15 +60,19 @@ export class Client {
   constructor(
     private readonly bucket: string,
     private readonly environment: Environment,
-    private readonly patience: Patience,
+    private readonly retries: RetryPolicy,
   ) {
     this.#profile = readProfile(environment);
     this.#region = regionOf(environment, this.#profile);
-    this.#credentials = new CredentialCache(environment, patience);
+    this.#credentials = new CredentialCache(environment);
   }
 
   /** Resolves on success, for an absent key (404) and for a failed condition (412). */
-  async send(request: S3Request): Promise<S3Reply> {
+  send(request: S3Request): Promise<S3Reply> {
+    return watched(request.action, this.#sendWithRetries(request));
+  }
+
+  async #sendWithRetries(request: S3Request): Promise<S3Reply> {
     let renewed = false;
     for (let attempt = 1;; attempt++) {
       const credentials = await this.#credentials.current();
@@ -92,14 +99,15 @@ export class Client {
           this.#credentials.discard(credentials);
           renewed = true;
         } else if (!isTransient(status) && !PASSING_CODES.includes(code)) {
+          if (request.tolerated?.includes(status)) return { ...reply, repeated: attempt > 1 };
           throw new RunError(`cannot ${request.action}: ${cause}`);
         }
       }
-      const { attempts } = this.patience;
+      const { attempts } = this.retries;
       if (attempt >= Math.min(attempts, this.#hasAnswered ? attempts : FIRST_CONTACT_ATTEMPTS)) {
         throw new RunError(`cannot ${request.action} in ${attempt} attempts: ${cause}`);
       }
-      await backOff(attempt, this.patience);
+      await backOff(attempt, this.retries);
     }
   }
 
@@ -117,7 +125,7 @@ export class Client {
       : new Headers(given);
     // A server that compresses a reply weakens its ETag, which then matches no condition.
     headers.set("accept-encoding", "identity");
-    return await exchange(url, { method, headers, body }, this.patience.silenceMs);
+    return await exchange(url, { method, headers, body }, this.retries.silenceMs);
   }
 }
 

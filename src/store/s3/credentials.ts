@@ -1,17 +1,7 @@
-import { InputError } from "../../errors.ts";
-import type { Patience } from "./http.ts";
-import { containerCredentials, containerUrl, webIdentityCredentials } from "./issuers.ts";
-import { type Environment, readProfile } from "./settings.ts";
-
-export interface Credentials {
-  accessKeyId: string;
-  secretAccessKey: string;
-  sessionToken?: string;
-  /** Milliseconds since 1970. */
-  expires?: number;
-  /** Where they came from, for messages. */
-  origin: string;
-}
+import { InputError, RunError } from "../../errors.ts";
+import { providedCredentials } from "./provider.ts";
+import type { Environment } from "./settings.ts";
+import type { Credentials } from "./sign.ts";
 
 const RENEWAL_MARGIN_MS = 5 * 60_000;
 
@@ -21,7 +11,7 @@ export class CredentialCache {
   #renewAt = -Infinity;
   #renewal?: Promise<void>;
 
-  constructor(private readonly environment: Environment, private readonly patience: Patience) {}
+  constructor(private readonly environment: Environment) {}
 
   /** Undefined where none are set up, so that requests go unsigned. */
   async current(): Promise<Credentials | undefined> {
@@ -40,7 +30,11 @@ export class CredentialCache {
 
   async #renew(): Promise<void> {
     try {
-      this.#held = usable(await findCredentials(this.environment, this.patience));
+      const found = fromVariables(this.environment) ?? await providedCredentials(this.environment);
+      if (!found && this.#held) {
+        throw new RunError(`${this.#held.origin} gives no credentials any more`);
+      }
+      this.#held = usable(found);
     } catch (error) {
       // An issuer's outage does no harm while the old credentials last.
       if (Date.now() >= (this.#held?.expires ?? 0)) throw error;
@@ -50,42 +44,17 @@ export class CredentialCache {
   }
 }
 
-/** Each source is asked only if the environment names it; instance metadata is never asked. */
-async function findCredentials(
-  environment: Environment,
-  patience: Patience,
-): Promise<Credentials | undefined> {
-  const keys = (origin: string, get: (name: string) => string | undefined) => {
-    const accessKeyId = get("AWS_ACCESS_KEY_ID");
-    const secretAccessKey = get("AWS_SECRET_ACCESS_KEY");
-    if (!accessKeyId && !secretAccessKey) return undefined;
-    if (!accessKeyId || !secretAccessKey) {
-      throw new InputError(`${origin}: set both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY`);
-    }
-    return { accessKeyId, secretAccessKey, sessionToken: get("AWS_SESSION_TOKEN"), origin };
-  };
-  const fromVariables = keys("the AWS variables", (name) => environment[name]?.trim());
-  if (fromVariables) return fromVariables;
-
-  const profile = readProfile(environment);
-  const setting = (name: string): string | undefined => profile.settings.get(name);
-  const tokenFile = environment.AWS_WEB_IDENTITY_TOKEN_FILE || setting("web_identity_token_file");
-  if (tokenFile) return await webIdentityCredentials(tokenFile, environment, profile, patience);
-
-  const origin = `the AWS profile "${profile.name}"`;
-  const fromProfile = keys(origin, (name) => setting(name.toLowerCase()));
-  const indirect = ["role_arn", "sso_session", "sso_start_url", "credential_process"].find(setting);
-  // A profile's own keys are not those of the role that it names.
-  if (fromProfile && indirect !== "role_arn") return fromProfile;
-  if (indirect) {
-    throw new InputError(
-      `${origin} uses ${indirect}, which Larmor does not follow; put its keys in the AWS ` +
-        'variables with: eval "$(aws configure export-credentials --format env)"',
-    );
-  }
-
-  const url = containerUrl(environment);
-  return url === undefined ? undefined : await containerCredentials(url, environment, patience);
+/** These come before a profile, as in AWS's command line, and need no library. */
+function fromVariables(environment: Environment): Credentials | undefined {
+  const origin = "the AWS variables";
+  const [accessKeyId, secretAccessKey, sessionToken] = [
+    environment.AWS_ACCESS_KEY_ID?.trim(),
+    environment.AWS_SECRET_ACCESS_KEY?.trim(),
+    environment.AWS_SESSION_TOKEN?.trim(),
+  ];
+  if (!accessKeyId && !secretAccessKey) return undefined;
+  if (accessKeyId && secretAccessKey) return { accessKeyId, secretAccessKey, sessionToken, origin };
+  throw new InputError(`${origin}: set both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY`);
 }
 
 /** The runtime would quote a value that cannot go in a header. */

@@ -8,7 +8,7 @@ export interface Reply {
 }
 
 /** How hard a request is tried. */
-export interface Patience {
+export interface RetryPolicy {
   attempts: number;
   /** The longest first pause. Each later one doubles, up to `LONGEST_PAUSE_MS`. */
   pauseMs: number;
@@ -17,7 +17,7 @@ export interface Patience {
 }
 
 /** Rides out some 45 to 90 s of failures. */
-export const PATIENCE: Patience = { attempts: 12, pauseMs: 100, silenceMs: 60_000 };
+export const RETRIES: RetryPolicy = { attempts: 12, pauseMs: 100, silenceMs: 60_000 };
 
 /** For a server that has never answered, which is more likely a wrong address than an outage. */
 export const FIRST_CONTACT_ATTEMPTS = 6;
@@ -76,7 +76,7 @@ export function isTransient(status: number): boolean {
 }
 
 /** Half of each pause is random, so that many nodes do not return all at once. */
-export function backOff(attempt: number, { pauseMs }: Patience): Promise<void> {
+export function backOff(attempt: number, { pauseMs }: RetryPolicy): Promise<void> {
   const longest = Math.min(pauseMs * 2 ** (attempt - 1), LONGEST_PAUSE_MS);
   return new Promise((resolve) => setTimeout(resolve, longest * (1 + Math.random()) / 2));
 }

@@ -108,14 +108,13 @@ export function isRegion(text: string): boolean {
   return /^[\w-]+$/.test(text);
 }
 
-/** The server that the user named for a service, without a closing "/". */
-export function customEndpoint(
-  service: "s3" | "sts",
+/** The server that the user named, without a closing "/". */
+function customEndpoint(
   environment: Environment,
   profile: Profile,
 ): string | undefined {
-  const text = environment[`AWS_ENDPOINT_URL_${service.toUpperCase()}`] ||
-    environment.AWS_ENDPOINT_URL || profile.services.get(`${service}.endpoint_url`) ||
+  const text = environment.AWS_ENDPOINT_URL_S3 ||
+    environment.AWS_ENDPOINT_URL || profile.services.get("s3.endpoint_url") ||
     profile.settings.get("endpoint_url");
   if (!text) return undefined;
   const url = URL.parse(text);
@@ -128,8 +127,8 @@ export function customEndpoint(
   return url.origin + url.pathname.replace(/\/+$/, "");
 }
 
-export function amazonHost(service: "s3" | "sts", region: string): string {
-  return `${service}.${region}.amazonaws.com${region.startsWith("cn-") ? ".cn" : ""}`;
+function amazonHost(region: string): string {
+  return `s3.${region}.amazonaws.com${region.startsWith("cn-") ? ".cn" : ""}`;
 }
 
 /** The address of a bucket, without a closing "/". */
@@ -139,8 +138,8 @@ export function bucketUrl(
   environment: Environment,
   profile: Profile,
 ): string {
-  const custom = customEndpoint("s3", environment, profile);
-  const endpoint = custom ?? `https://${amazonHost("s3", region)}`;
+  const custom = customEndpoint(environment, profile);
+  const endpoint = custom ?? `https://${amazonHost(region)}`;
   // Amazon's certificate covers one level of names, so a dotted bucket goes in the path.
   const style = profile.settings.get("s3.addressing_style");
   const inHost = style === "virtual" ||

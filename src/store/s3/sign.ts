@@ -1,6 +1,15 @@
 import { AwsV4Signer } from "aws4fetch";
-import type { Credentials } from "./credentials.ts";
 import type { HttpRequest } from "./http.ts";
+
+export interface Credentials {
+  accessKeyId: string;
+  secretAccessKey: string;
+  sessionToken?: string;
+  /** Milliseconds since 1970. */
+  expires?: number;
+  /** Where they came from, for messages. */
+  origin: string;
+}
 
 /**
  * The request's headers with an AWS Signature Version 4. It covers the body's hash, so the server

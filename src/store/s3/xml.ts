@@ -21,3 +21,7 @@ export function elements(root: XmlElement | undefined, name: string): XmlElement
 export function textOf(root: XmlElement | undefined, name: string): string {
   return elements(root, name)[0]?.text ?? "";
 }
+
+export function escapeXml(text: string): string {
+  return text.replace(/[&<>]/g, (mark) => ({ "&": "&amp;", "<": "&lt;" })[mark] ?? "&gt;");
+}
