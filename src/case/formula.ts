@@ -3,7 +3,9 @@ import jsep from "jsep";
 import { InputError } from "../errors.ts";
 import { LIMITS } from "./limits.ts";
 import { didYouMean } from "./suggest.ts";
-import type { Profile } from "./types.ts";
+
+/** A number, or the text of a formula of the constants and x, y, z. */
+export type Profile = number | string;
 
 export type ProfileFunction = (x: number, y: number, z: number) => number;
 

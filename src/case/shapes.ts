@@ -12,6 +12,9 @@ export interface Problem {
 /** Gives the checked value, or throws an InputError with the part of a sentence after the key. */
 export type Reader<T> = (given: unknown) => T;
 
+/** A reader for each key of a table. */
+export type Readers<T> = { [Key in keyof Required<T>]: Reader<T[Key]> };
+
 /** What is wrong inside a list or a table. */
 export class Problems extends InputError {
   constructor(readonly list: Problem[]) {
@@ -43,7 +46,7 @@ export function list<T>(read: Reader<T>, least: number, most: number, wanted: st
 /** `homes` says which table each key belongs in, for the message on a misplaced one. */
 export function table<T>(
   header: string,
-  readers: { [Key in keyof T]-?: Reader<T[Key]> },
+  readers: Readers<T>,
   homes: ReadonlyMap<string, string>,
 ): Reader<T> {
   const known = Object.keys(readers);

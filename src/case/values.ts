@@ -1,9 +1,8 @@
 // Readers of single values. Each throws an InputError with the part of a sentence after the key.
 import { InputError } from "../errors.ts";
-import { compileFormula, type Scope, type Term } from "./formula.ts";
+import { compileFormula, type Profile, type Scope, type Term } from "./formula.ts";
 import { LIMITS } from "./limits.ts";
 import { didYouMean } from "./suggest.ts";
-import type { Profile } from "./types.ts";
 
 /** What a number must satisfy, and the words for it. */
 export interface Rule {

@@ -1,0 +1,61 @@
+// [fields]: the model of the plasma's own fields, and their initial values.
+import type { Profile } from "../formula.ts";
+import { choice, type Keys, threeComponents } from "../keys.ts";
+import { AXES, type Report } from "../report.ts";
+import { optional, type Reader, withDefault } from "../shapes.ts";
+import { POSITIVE, readFlag } from "../values.ts";
+
+export interface Fields {
+  model: "maxwell" | "ampere";
+  /** Three components. Left out, E solves Gauss's law for the initial charge. */
+  E?: Profile[];
+  /** Three components. */
+  B: Profile[];
+  /** omega_ce / omega_pe. */
+  frequency_ratio: number;
+  cancel_mean_current: boolean;
+}
+
+/** The fewest velocity dimensions with which each field component exists. */
+export const DIMENSIONS_NEEDED = { E: [1, 2, 3], B: [3, 3, 2] };
+
+export function fieldsReader({ section, number, profile }: Keys): Reader<Fields> {
+  return section<Fields>("[fields]", {
+    model: withDefault(choice("maxwell", "ampere"), "maxwell"),
+    E: optional(threeComponents(profile())),
+    B: withDefault(threeComponents(profile()), [0, 0, 0]),
+    frequency_ratio: withDefault(number(POSITIVE), 1),
+    cancel_mean_current: withDefault(readFlag, false),
+  });
+}
+
+export function fieldsVelocityDimensions(fields: { E?: Profile[]; B?: Profile[] }): number {
+  return Math.max(
+    1,
+    ...(["E", "B"] as const).flatMap((name) =>
+      DIMENSIONS_NEEDED[name].filter((_, axis) => (fields[name]?.[axis] ?? 0) !== 0)
+    ),
+  );
+}
+
+export function checkFields(fields: Fields, velocities: number, report: Report): void {
+  for (const name of ["E", "B"] as const) {
+    fields[name]?.forEach((component, axis) => {
+      const needed = DIMENSIONS_NEEDED[name][axis];
+      if (component === 0) return;
+      if (name === "B" && fields.model === "ampere") {
+        report(
+          [name],
+          `has B_${AXES[axis]}, but the "ampere" model has no magnetic field; ` +
+            'make it 0, or set fields.model = "maxwell"',
+        );
+      } else if (velocities < needed) {
+        report(
+          [name],
+          `has ${name}_${AXES[axis]}, which needs ${needed} velocity dimensions; ` +
+            `make it 0, or set domain.velocity_dimensions = ${needed}`,
+        );
+      }
+    });
+  }
+}

@@ -1,0 +1,51 @@
+// [method]: the numerical scheme.
+import { choice, type Keys } from "../keys.ts";
+import type { Report } from "../report.ts";
+import { optional, type Reader } from "../shapes.ts";
+import { NOT_NEGATIVE, readFlag } from "../values.ts";
+import { checkExpansion, type Expansion, expansionReaders } from "./expansion.ts";
+
+/** The settings that all species share. */
+export interface Scheme {
+  convection: "polynomial" | "hll";
+  /** Order of the differences in space: 4 or 6 for "polynomial", 2 for "hll". */
+  space_order: number;
+  /** For "hll" only. */
+  integrator?: "euler" | "rk2" | "rk3";
+  maxwell: "explicit" | "implicit";
+  /** Decay rate of the shortest wave on the grid; for "polynomial" only. */
+  grid_damping?: number;
+  /** Whether the residual of Gauss's law is diffused away. */
+  gauss_cleaning: boolean;
+}
+
+export type Method = Partial<Scheme & Expansion>;
+
+export function methodReader(keys: Keys): Reader<Method> {
+  return keys.section<Method>("[method]", {
+    ...expansionReaders(keys),
+    convection: optional(choice("polynomial", "hll")),
+    space_order: optional(keys.number()),
+    integrator: optional(choice("euler", "rk2", "rk3")),
+    maxwell: optional(choice("explicit", "implicit")),
+    grid_damping: optional(keys.number(NOT_NEGATIVE)),
+    gauss_cleaning: optional(readFlag),
+  });
+}
+
+export function checkMethod(method: Method, velocities: number, report: Report): void {
+  checkExpansion(method, velocities, report);
+  const convection = method.convection ?? "polynomial";
+  const orders = convection === "hll" ? [2] : [4, 6];
+  if (method.space_order !== undefined && !orders.includes(method.space_order)) {
+    report(
+      ["space_order"],
+      `must be ${orders.join(" or ")} with convection = "${convection}", not ${method.space_order}`,
+    );
+  }
+  for (const [key, owner] of [["integrator", "hll"], ["grid_damping", "polynomial"]] as const) {
+    if (method[key] !== undefined && convection !== owner) {
+      report([key], `applies only with method.convection = "${owner}"; set that, or remove it`);
+    }
+  }
+}
