@@ -2,7 +2,7 @@
 import { type Report, within } from "./report.ts";
 import type { Draft } from "./schema.ts";
 import { checkDomain } from "./sections/domain.ts";
-import { checkFields, fieldsVelocityDimensions } from "./sections/fields.ts";
+import { checkFields, checkPoisson, fieldsVelocityDimensions } from "./sections/fields.ts";
 import { checkMethod } from "./sections/method.ts";
 import { completeOutput, outputVelocityDimensions } from "./sections/output.ts";
 import {
@@ -27,6 +27,7 @@ export function completeDraft(draft: Draft): Omit<Case, "name"> {
   checkSpeciesNames(species, within(report, "species"));
   checkFields(draft.fields, velocities, within(report, "fields"));
   checkMethod(draft.method, velocities, within(report, "method"));
+  checkPoisson(draft.fields, draft.method, report);
   checkTime(draft.time, within(report, "time"));
   const output = completeOutput(draft.output, domain, draft.time, within(report, "output"));
   if (problems.length > 0) throw new Problems(problems);

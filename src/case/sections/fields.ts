@@ -4,9 +4,10 @@ import { choice, type Keys, threeComponents } from "../keys.ts";
 import { AXES, type Report } from "../report.ts";
 import { optional, type Reader, withDefault } from "../shapes.ts";
 import { POSITIVE, readFlag } from "../values.ts";
+import type { Method } from "./method.ts";
 
 export interface Fields {
-  model: "maxwell" | "ampere";
+  model: "maxwell" | "ampere" | "poisson";
   /** Three components. Left out, E solves Gauss's law for the initial charge. */
   E?: Profile[];
   /** Three components. */
@@ -21,7 +22,7 @@ export const DIMENSIONS_NEEDED = { E: [1, 2, 3], B: [3, 3, 2] };
 
 export function fieldsReader({ section, number, profile }: Keys): Reader<Fields> {
   return section<Fields>("[fields]", {
-    model: withDefault(choice("maxwell", "ampere"), "maxwell"),
+    model: withDefault(choice("maxwell", "ampere", "poisson"), "maxwell"),
     E: optional(threeComponents(profile())),
     B: withDefault(threeComponents(profile()), [0, 0, 0]),
     frequency_ratio: withDefault(number(POSITIVE), 1),
@@ -43,10 +44,10 @@ export function checkFields(fields: Fields, velocities: number, report: Report):
     fields[name]?.forEach((component, axis) => {
       const needed = DIMENSIONS_NEEDED[name][axis];
       if (component === 0) return;
-      if (name === "B" && fields.model === "ampere") {
+      if (name === "B" && fields.model !== "maxwell") {
         report(
           [name],
-          `has B_${AXES[axis]}, but the "ampere" model has no magnetic field; ` +
+          `has B_${AXES[axis]}, but the "${fields.model}" model has no magnetic field; ` +
             'make it 0, or set fields.model = "maxwell"',
         );
       } else if (velocities < needed) {
@@ -57,5 +58,25 @@ export function checkFields(fields: Fields, velocities: number, report: Report):
         );
       }
     });
+  }
+}
+
+/** `report` takes paths from the top of the case. */
+export function checkPoisson({ model, E }: Fields, method: Method, report: Report): void {
+  if (model !== "poisson") return;
+  if (E) {
+    report(
+      ["fields", "E"],
+      'cannot be given under "poisson", where E follows from the charge; remove it, or make it applied.E',
+    );
+  }
+  if (method.integrator === "euler") {
+    report(
+      ["method", "integrator"],
+      'is "euler", which cannot keep the energy under "poisson"; set it to "rk3"',
+    );
+  }
+  if (method.gauss_cleaning) {
+    report(["method", "gauss_cleaning"], 'has nothing to clean under "poisson"; remove it');
   }
 }
