@@ -1,3 +1,4 @@
+import { type Bounded, isPeriodic } from "../case/boundaries.ts";
 import { listTiles, type Partition, product, ravel, type Tile, tileCounts } from "./tiles.ts";
 
 /**
@@ -40,6 +41,7 @@ export interface Peer {
 /** One node's part of the grid. Its cells are numbered tile by tile; those of peers follow. */
 export interface Patch {
   cells: number[];
+  periodic: boolean[];
   tileShape: number[];
   reach: number;
   lanes: number;
@@ -49,15 +51,19 @@ export interface Patch {
   peers: Peer[];
 }
 
-/** The index of the tile that holds `coordinate` of `tile`, which may lie outside it, and where. */
+/**
+ * The index of the tile that holds `coordinate` of `tile`, which may lie outside it, and where.
+ * Beyond a wall lies the mirror image of the cells before it.
+ */
 export function locate(
-  { cells, tileShape }: Pick<Patch, "cells" | "tileShape">,
+  { cells, periodic, tileShape }: Pick<Patch, "cells" | "periodic" | "tileShape">,
   tile: Tile,
   axis: number,
   coordinate: number,
 ): { index: number; coordinate: number } {
-  const along = cells[axis];
-  const wrapped = ((tile.origin[axis] + coordinate) % along + along) % along;
+  const period = periodic[axis] ? cells[axis] : 2 * cells[axis];
+  const phase = ((tile.origin[axis] + coordinate) % period + period) % period;
+  const wrapped = phase < cells[axis] ? phase : period - 1 - phase;
   const position = tile.position.with(axis, Math.floor(wrapped / tileShape[axis]));
   return {
     index: ravel(position, tileCounts(cells, tileShape)),
@@ -73,11 +79,12 @@ export function describePatch(
   cells: number[],
   { tile: tileShape, owners }: Partition,
   rank: number,
-  { reach, lanes }: Pick<Patch, "reach" | "lanes">,
+  { reach, lanes, case: c }: Pick<Patch, "reach" | "lanes"> & { case: Bounded },
 ): Patch {
   const all = listTiles(cells, tileShape);
   const patch: Patch = {
     cells,
+    periodic: cells.map((_, axis) => isPeriodic(c, axis)),
     tileShape,
     reach,
     lanes,
@@ -92,6 +99,9 @@ export function describePatch(
     tile.size.forEach((size, axis) => {
       for (let step = 1; step <= reach; step++) {
         for (const [outside, inward] of [[-step, 1], [size - 1 + step, -1]]) {
+          // The cells whose images lie beyond a wall are within reach anyway.
+          const place = tile.origin[axis] + outside;
+          if (!patch.periodic[axis] && (place < 0 || place >= cells[axis])) continue;
           const { index, coordinate } = locate(patch, tile, axis, outside);
           const owner = owners[index];
           if (owner === rank) continue;

@@ -1,4 +1,4 @@
-import { isPoisson } from "../case/boundaries.ts";
+import { fieldSides, isPoisson } from "../case/boundaries.ts";
 import { backgroundOf } from "./background.ts";
 import type { Carried } from "./carried.ts";
 import type { HistoryRow } from "./diagnostics/diagnostic.ts";
@@ -36,14 +36,20 @@ export async function begin(executor: Executor): Promise<{ clock: Clock; row: Hi
     ...initialValues(model, await finishStep(executor, start)),
   };
   executor.publish(carried);
-  if (isPoisson(model.case)) await solveInitialField(executor);
-  else if (!model.case.fields.E) {
-    await solveGauss(executor, backgroundOf(model, carried).chargeScale);
-  }
+  if (!model.case.fields.E) await findInitialField(executor, carried);
   await executor.run(findLaggedElectric({ lag: 0 }));
   const row = reportStep(model, carried, await finishStep(executor, start), start);
   carried.initial_gauss_error = row.scalars.gauss_error;
   return { clock: { step: 0, time: 0, carried }, row };
+}
+
+/** Conjugate gradients meet the scheme's own Gauss's law, but only between periodic sides and mirrors. */
+function findInitialField(executor: Executor, carried: Carried): Promise<void> {
+  const { model } = executor;
+  const sides = fieldSides(model.case).flat();
+  return isPoisson(model.case) || sides.includes("conductor") || sides.includes("open")
+    ? solveInitialField(executor)
+    : solveGauss(executor, backgroundOf(model, carried).chargeScale);
 }
 
 /** Takes one of the equal steps that lead to `target`, and moves `clock` on. */

@@ -9,6 +9,7 @@ import { advanceElectric } from "./fields/ampere.ts";
 import { cleanElectric } from "./fields/cleaning.ts";
 import { finishMagnetic, startMagnetic } from "./fields/faraday.ts";
 import { solveMidpoint } from "./fields/implicit.ts";
+import { letLightOut, openAxes } from "./fields/open_sides.ts";
 import { findCharge, finishElectrostatic, solveElectrostatic } from "./fields/poisson.ts";
 import { findGaussResidual, findLaggedElectric, LAGGED_E } from "./fields/residual.ts";
 import { accelerateAndFilter } from "./force/lorentz.ts";
@@ -80,8 +81,19 @@ export async function finishStep(
   votes: number[] = [],
 ): Promise<Totals> {
   await executor.exchange([FIELDS.E, LAGGED_E]);
-  await executor.run(finishMagnetic({ dt: instant.dt }), findGaussResidual(), measure(instant));
+  const { model } = executor;
+  const [faraday, rest] = [finishMagnetic({ dt: instant.dt }), [
+    findGaussResidual(),
+    measure(instant),
+  ]];
+  if (model.maxwell === "explicit" && openAxes(model).length > 0) {
+    await executor.run(faraday);
+    await letLightOut(executor, { target: "B", dt: instant.dt });
+    await executor.run(...rest);
+  } else {
+    await executor.run(faraday, ...rest);
+  }
   const totals = await executor.reduceStep(votes);
-  stopAtFault(executor.model, totals, instant.time);
+  stopAtFault(model, totals, instant.time);
   return totals;
 }

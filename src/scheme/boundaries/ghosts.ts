@@ -18,7 +18,7 @@ export const copyGhosts = defineStage<Along>("copyGhosts", ({ species }, tile, {
   for (const axis of axes) for (const { ghosts } of species) ghosts.fill(tile, axis, "own");
 });
 
-/** Whether the tile is among those chosen; if so, its ghosts are now whole. */
+/** Whether the tile is among those chosen; if so, it now has all but its walls' ghosts. */
 export function completeGhosts(
   { species }: ThreadView,
   tile: PatchTile,

@@ -1,6 +1,7 @@
 import { strideOf } from "../../domain/cell_tables.ts";
 import { hllWeights } from "../../hermite/convection.ts";
 import { completeGhosts, type TileChoice } from "../boundaries/ghosts.ts";
+import { applyWalls } from "../boundaries/walls.ts";
 import { defineStage } from "../stage.ts";
 import { perSpecies } from "../thread_view.ts";
 
@@ -20,6 +21,7 @@ export const streamHll = defineStage<{ duration: number; stage: number; tiles: T
     const strides = tile.part.map((_, axis) => strideOf(tile.part, axis));
     for (const species of view.species) {
       const { kernels, records, stencils, basis } = species;
+      for (const axis of activeAxes) applyWalls(view, species, tile, axis);
       const weighFaces = faceWeigher(view, species);
       const delay = Math.min(records.waitingCount, tile.groupCount);
       for (let group = tile.firstGroup; group < tile.endGroup + delay; group++) {

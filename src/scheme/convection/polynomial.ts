@@ -1,5 +1,6 @@
 import { polynomialWeights } from "../../hermite/convection.ts";
 import { completeGhosts, type TileChoice } from "../boundaries/ghosts.ts";
+import { applyWalls } from "../boundaries/walls.ts";
 import { defineStage } from "../stage.ts";
 import { perSpecies } from "../thread_view.ts";
 
@@ -11,7 +12,9 @@ export const streamPolynomial = defineStage<{ axis: number; duration: number; ti
     const length = tile.part[axis];
     for (const species of view.species) {
       const { kernels, stencils, basis, records, spec } = species;
-      const parts = kernels.prepareStream(axis, weightsOf(view, species)(axis, duration));
+      const weights = weightsOf(view, species)(axis, duration);
+      applyWalls(view, species, tile, axis, weights);
+      const parts = kernels.prepareStream(axis, weights);
       for (let line = 0; line < tile.groupCount / length; line++) {
         stencils.chooseLine(tile, axis, line);
         for (let part = 0; part < parts; part++) {

@@ -1,5 +1,6 @@
 // The budget of mass and energy. Its errors are what no term explains.
 import { backgroundWork } from "./background_work.ts";
+import { crossings } from "./crossings.ts";
 import type { BudgetTerm, Diagnostic } from "./diagnostic.ts";
 import { PARTICLES } from "./moments.ts";
 import { staggeredEnergy } from "./staggered_energy.ts";
@@ -7,6 +8,7 @@ import { staggeredEnergy } from "./staggered_energy.ts";
 const TERMS: BudgetTerm[] = [
   staggeredEnergy,
   backgroundWork,
+  crossings,
 ];
 
 export const budget: Diagnostic = {

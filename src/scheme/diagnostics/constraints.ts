@@ -26,8 +26,9 @@ export const constraints: Diagnostic = {
       const charge = chargeAt(view, cell);
       residuals.add(0, residual[cell] * residual[cell]);
       charges.add(0, charge * charge);
-      if (!isMagnetic) continue;
-      const divB = grid.divergence(midB, cell);
+      // At a wall the difference would count the normal B that ends on it.
+      if (!isMagnetic || grid.isNearWall(cell)) continue;
+      const divB = grid.divergence(midB, "axial", cell);
       divBs.add(0, divB * divB);
     }
     memory.sums(HEAT).addCells(0, heat, tile);

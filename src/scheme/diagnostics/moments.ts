@@ -1,4 +1,5 @@
 // The box integrals of each species' moments.
+import { fieldSides, isPoisson } from "../../case/boundaries.ts";
 import { product } from "../../domain/tiles.ts";
 import type { Carried } from "../carried.ts";
 import { defineSums, type Reduction, type Totals } from "../memory/reductions.ts";
@@ -60,7 +61,10 @@ export function initialValues(model: Model, totals: Totals): Carried {
     product(domain.length);
   const carried: Carried = { background_charge: 0 - meanCharge(PARTICLES) };
   AXES.forEach((axis, d) => {
-    carried[`mean_current_${axis}`] = fields.cancel_mean_current ? meanCharge(FLUX[d]) : 0;
+    // The mirror image of the plasma has the opposite current; and Poisson's E ignores the mean.
+    const isCancelled = fields.cancel_mean_current && !isPoisson(model.case) &&
+      !fieldSides(model.case)[d]?.includes("symmetry");
+    carried[`mean_current_${axis}`] = isCancelled ? meanCharge(FLUX[d]) : 0;
   });
   species.forEach((_, s) => carried[`particles_${s}`] = cellVolume * totals.sum(PARTICLES, s));
   return { ...carried, ...initialMagnetic(model, totals) };

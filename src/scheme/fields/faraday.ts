@@ -31,7 +31,7 @@ export const finishMagnetic = defineStage<{ dt: number }>(
   "finishMagnetic",
   ({ fields, model, grid }, tile, { dt }) => {
     if (model.maxwell === "none") return;
-    if (model.maxwell === "explicit") grid.curl(fields.E, tile, fields.curlE);
+    if (model.maxwell === "explicit") grid.curl(fields.E, "polar", tile, fields.curlE);
     halfFaraday(fields.midB, fields.B, fields.curlE, tile, dt);
   },
 );

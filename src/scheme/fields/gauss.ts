@@ -1,4 +1,5 @@
 // The initial E from Gauss's law: conjugate gradients on the scheme's own central differences.
+import { isPeriodic } from "../../case/boundaries.ts";
 import { coordinatesOf } from "../../domain/cell_tables.ts";
 import type { PatchTile } from "../../domain/patch.ts";
 import { product } from "../../domain/tiles.ts";
@@ -20,7 +21,8 @@ const SQUARED_DIRECTION = defineSums("gaussSquaredDirection", 1, "request");
 function patternSigns(model: Model, tile: PatchTile, cell: number): number[] {
   const signs = [1];
   coordinatesOf(tile, cell).forEach((place, axis) => {
-    const sign = model.cells[axis] % 2 === 1 ? 0 : place % 2 === 0 ? 1 : -1;
+    const fits = model.cells[axis] % 2 === 0 && isPeriodic(model.case, axis);
+    const sign = !fits ? 0 : place % 2 === 0 ? 1 : -1;
     signs.push(...signs.map((other) => other * sign));
   });
   return signs;
@@ -70,7 +72,7 @@ const followDirection = defineStage<{ stride: number }>(
       for (let axis = 0; axis < grid.dimensions; axis++) {
         E[axis][cell] += stride * direction[axis][cell];
       }
-      residual[cell] += stride * grid.divergence(direction, cell);
+      residual[cell] += stride * grid.divergence(direction, "polar", cell);
       squared.add(0, residual[cell] * residual[cell]);
     }
   },

@@ -10,6 +10,7 @@ import { defineMaxima } from "../memory/reductions.ts";
 import { defineStage } from "../stage.ts";
 import { solveAmpere } from "./ampere.ts";
 import { halfFaraday } from "./faraday.ts";
+import { letLightOut, openAxes } from "./open_sides.ts";
 
 const MOST_RESTARTS = 6;
 
@@ -27,7 +28,7 @@ const guessMidpoint = defineStage("guessMidpoint", ({ fields }, { firstCell, end
 const faradayAtMidpoint = defineStage<{ dt: number }>(
   "faradayAtMidpoint",
   ({ fields, grid }, tile, { dt }) => {
-    grid.curl(fields.midE, tile, fields.curlE);
+    grid.curl(fields.midE, "polar", tile, fields.curlE);
     halfFaraday(fields.B, fields.midB, fields.curlE, tile, dt);
   },
 );
@@ -72,9 +73,11 @@ export async function solveMidpoint(executor: Executor, dt: number, time: number
   const [lowest, highest] = [0.95, 1.05 * (1 + stiffness)];
   const [middle, radius] = [(highest + lowest) / 2, (highest - lowest) / 2];
   const iterations = Math.ceil(Math.acosh(1e16) / Math.acosh(middle / radius));
+  const isOpen = openAxes(executor.model).length > 0;
   const updateMagnetic = async (): Promise<void> => {
     await executor.exchange([FIELDS.midE]);
     await executor.run(faradayAtMidpoint({ dt }));
+    if (isOpen) await letLightOut(executor, { target: "midB", dt });
     await executor.exchange([FIELDS.midB]);
   };
   await executor.run(guessMidpoint());

@@ -37,6 +37,6 @@ export const findGaussResidual = defineStage("findGaussResidual", (view, tile) =
   const { grid, fields: { residual }, model: { frequencyRatio } } = view;
   const lagged = view.memory.open(LAGGED_E);
   for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    residual[cell] = grid.divergence(lagged, cell) - chargeAt(view, cell) / frequencyRatio;
+    residual[cell] = grid.divergence(lagged, "polar", cell) - chargeAt(view, cell) / frequencyRatio;
   }
 });

@@ -1,12 +1,12 @@
 // A tile updates its cells in place, so it first copies the cells around it into ghost records.
 // Each line of groups has `reach` of them before it and as many after it.
-import { lineStart, strideOf } from "../../domain/cell_tables.ts";
+import { coordinatesOf, lineStart, strideOf } from "../../domain/cell_tables.ts";
 import type { PatchTile } from "../../domain/patch.ts";
 import type { Kernels } from "../../kernels/types.ts";
 import type { Grid } from "./grid.ts";
 import type { SpeciesMap } from "./map.ts";
 import type { NodeMemory } from "./node_memory.ts";
-import type { Records } from "./records.ts";
+import { Expansion, type Records } from "./records.ts";
 
 export class GhostRecords {
   readonly #at: SpeciesMap;
@@ -14,6 +14,7 @@ export class GhostRecords {
   readonly #sentAt: Float64Array;
   readonly #receivedAt: Float64Array;
   readonly #sources: number[];
+  readonly #beyond: Expansion[];
 
   constructor(
     private readonly memory: NodeMemory,
@@ -27,6 +28,10 @@ export class GhostRecords {
     this.#sentAt = memory.doubles(memory.map.sentAt);
     this.#receivedAt = memory.doubles(memory.map.receivedAt);
     this.#sources = new Array(records.lanes).fill(0);
+    this.#beyond = Array.from(
+      { length: this.#reach },
+      () => new Expansion(memory.heap, records.lanes),
+    );
   }
 
   /** Ghost `index` of a line: those before it, farthest first, then those after it. */
@@ -51,6 +56,41 @@ export class GhostRecords {
         this.#gather(this.of(tile, axis, line, index), from);
       }
     }
+  }
+
+  /**
+   * Visits each line of each lane whose ghosts reach beyond this wall. It gives those ghosts, nearest
+   * first, and the place of the cell at the wall. Of the visits for that cell, one is counted, and
+   * has all its ghosts.
+   */
+  beyondWall(
+    tile: PatchTile,
+    axis: number,
+    side: number,
+    visit: (ghosts: readonly Expansion[], place: number[], isCounted: boolean) => void,
+  ): void {
+    const { patch, tables: { cellOfSlot, slotOfCell } } = this.memory;
+    const [stride, length, reach] = [strideOf(tile.part, axis), tile.part[axis], this.#reach];
+    tile.partOrigins.forEach((origin, lane) => {
+      const before = tile.origin[axis] + origin[axis];
+      const gap = side === 0 ? before : patch.cells[axis] - before - length;
+      if (gap >= reach) return;
+      const ghosts = this.#beyond.slice(gap);
+      for (let line = 0; line < tile.groupCount / length; line++) {
+        const group = tile.firstGroup + lineStart(line, stride, length) +
+          side * (length - 1) * stride;
+        const slot = patch.lanes * group + lane;
+        ghosts.forEach((ghost, g) =>
+          ghost.moveTo(
+            this.of(tile, axis, line, side === 0 ? reach - 1 - gap - g : reach + gap + g),
+            lane,
+          )
+        );
+        const place = coordinatesOf(tile, cellOfSlot[slot]);
+        place[axis] = side * (patch.cells[axis] - 1);
+        visit(ghosts, place, gap === 0 && slotOfCell[cellOfSlot[slot]] === slot);
+      }
+    });
   }
 
   /** Copies the tile's cells that peers need into their outboxes. */

@@ -1,7 +1,13 @@
 // Central differences of cell arrays. They are antisymmetric, which conserves energy, and they
-// commute, which keeps div B.
+// commute, which keeps div B. Near a wall they have other weights, with the same two merits.
+import { fieldSides } from "../../case/boundaries.ts";
+import { coordinatesOf } from "../../domain/cell_tables.ts";
+import type { Patch } from "../../domain/patch.ts";
+import { WALL_DEPTH, type WallRole, wallWeights } from "../boundaries/wall_differences.ts";
 import type { Model } from "../model.ts";
 import type { Scalar, Vector } from "./cell_arrays.ts";
+
+type VectorKind = "polar" | "axial";
 
 export class Grid {
   readonly dimensions: number;
@@ -10,12 +16,19 @@ export class Grid {
   readonly #weights: Float64Array;
   readonly #inverseSpacing: Float64Array;
 
-  constructor(model: Model, neighbours: Int32Array) {
+  /** By cell, then axis: 0 for the central difference, or one more than its row in `#wallRows`. */
+  #nearWall?: Uint8Array;
+  readonly #wallRows: Record<WallRole, number[]>[] = [];
+
+  constructor(model: Model, neighbours: Int32Array, patch?: Patch) {
     this.dimensions = model.cells.length;
     this.#neighbours = neighbours;
     this.#width = 2 * model.reach;
     this.#weights = Float64Array.from(model.derivative);
     this.#inverseSpacing = Float64Array.from(model.inverseSpacing);
+    patch?.periodic.forEach((isPeriodic, axis) =>
+      isPeriodic || this.#findWalls(model, patch, axis)
+    );
   }
 
   /** The cell `offset` cells further along `axis`, where 1 <= |offset| <= reach. */
@@ -24,7 +37,18 @@ export class Grid {
     return this.#neighbours[(cell * this.dimensions + axis) * this.#width + column];
   }
 
-  derivative(values: Scalar, cell: number, axis: number): number {
+  /** Whether any of the cell's differences is not the central one. */
+  isNearWall(cell: number): boolean {
+    for (let axis = 0; this.#nearWall && axis < this.dimensions; axis++) {
+      if (this.#nearWall[cell * this.dimensions + axis] > 0) return true;
+    }
+    return false;
+  }
+
+  /** A scalar, such as a potential, is "held". */
+  derivative(values: Scalar, cell: number, axis: number, role: WallRole = "held"): number {
+    const row = this.#nearWall === undefined ? 0 : this.#nearWall[cell * this.dimensions + axis];
+    if (row > 0) return this.#wallDerivative(values, cell, axis, this.#wallRows[row - 1][role]);
     const neighbours = this.#neighbours;
     const weights = this.#weights;
     let at = (cell * this.dimensions + axis) * this.#width;
@@ -35,16 +59,23 @@ export class Grid {
     return sum * this.#inverseSpacing[axis];
   }
 
-  divergence(vector: Vector, cell: number): number {
+  divergence(vector: Vector, kind: VectorKind, cell: number): number {
+    const role = kind === "polar" ? "free" : "held";
     let sum = 0;
     for (let axis = 0; axis < this.dimensions; axis++) {
-      sum += this.derivative(vector[axis], cell, axis);
+      sum += this.derivative(vector[axis], cell, axis, role);
     }
     return sum;
   }
 
   /** Sets `curl` to the curl of `vector` in the tile's cells. */
-  curl(vector: Vector, tile: { firstCell: number; endCell: number }, curl: Vector): void {
+  curl(
+    vector: Vector,
+    kind: VectorKind,
+    tile: { firstCell: number; endCell: number },
+    curl: Vector,
+  ): void {
+    const role = kind === "polar" ? "held" : "free";
     const { firstCell, endCell } = tile;
     for (const component of curl) component.fill(0, firstCell, endCell);
     for (let axis = 0; axis < this.dimensions; axis++) {
@@ -56,8 +87,8 @@ export class Grid {
         curl[last],
       ];
       for (let cell = firstCell; cell < endCell; cell++) {
-        toLast[cell] += this.derivative(fromNext, cell, axis);
-        toNext[cell] -= this.derivative(fromLast, cell, axis);
+        toLast[cell] += this.derivative(fromNext, cell, axis, role);
+        toNext[cell] -= this.derivative(fromLast, cell, axis, role);
       }
     }
   }
@@ -66,5 +97,32 @@ export class Grid {
   secondDifference(values: Scalar, cell: number, axis: number, distance: number): number {
     return values[this.neighbour(cell, axis, -distance)] +
       values[this.neighbour(cell, axis, distance)] - 2 * values[cell];
+  }
+
+  #wallDerivative(values: Scalar, cell: number, axis: number, weights: number[]): number {
+    const first = (cell * this.dimensions + axis) * this.#width;
+    let sum = weights[0] * values[cell];
+    for (let k = 0; k < this.#width; k++) {
+      sum += weights[k + 1] * (values[this.#neighbours[first + k]] - values[cell]);
+    }
+    return sum * this.#inverseSpacing[axis];
+  }
+
+  #findWalls({ case: c, derivative, reach }: Model, patch: Patch, axis: number): void {
+    const nearWall = this.#nearWall ??= new Uint8Array(patch.cellCount * this.dimensions);
+    const line = { count: patch.cells[axis], sides: fieldSides(c)[axis], derivative };
+    const rows = Array.from(
+      { length: line.count },
+      (_, place) =>
+        Math.min(place, line.count - 1 - place) >= WALL_DEPTH ? 0 : this.#wallRows.push({
+          free: wallWeights(line, "free", place, reach),
+          held: wallWeights(line, "held", place, reach),
+        }),
+    );
+    for (const tile of patch.tiles) {
+      for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+        nearWall[cell * this.dimensions + axis] = rows[coordinatesOf(tile, cell)[axis]];
+      }
+    }
   }
 }

@@ -1,0 +1,49 @@
+// Sides where what arrives is lost, and what enters is given. The waves that leave continue as in
+// the last cell. Those that enter are mirrored oddly about the given value, so have it at the wall.
+import { ravel } from "../../domain/tiles.ts";
+import { HalfRange } from "../../hermite/half_range.ts";
+import { cellCentre, compileProfiles } from "../initial/profiles.ts";
+import type { GhostRule } from "./rule.ts";
+
+type Entering = (place: readonly number[]) => Float64Array;
+
+function feeding(entering: (...parts: Parameters<GhostRule>) => Entering): GhostRule {
+  return (view, species, wall) => {
+    const { indices, spec } = species;
+    const inwards = new HalfRange(indices, spec, wall.axis, wall.side === 0 ? 1 : -1);
+    const givenAt = entering(view, species, wall);
+    const change = new Float64Array(indices.count);
+    return (ghosts, place) => {
+      const [given, last] = [givenAt(place), ghosts[0]];
+      for (let g = ghosts.length - 1; g >= 0; g--) {
+        const ghost = ghosts[g];
+        for (let i = 0; i < change.length; i++) {
+          change[i] = 2 * given[i] - ghost.get(i) - last.get(i);
+        }
+        inwards.project(change);
+        for (let i = 0; i < change.length; i++) ghost.set(i, last.get(i) + change[i]);
+      }
+    };
+  };
+}
+
+export const absorb = feeding((_, { indices }) => {
+  const nothing = new Float64Array(indices.count);
+  return () => nothing;
+});
+
+/** The initial state of the cell at the edge keeps entering. */
+export const inflow = feeding(({ model }, { basis, records, indices, index }) => {
+  const profile = compileProfiles(model.case).species[index];
+  const known = new Map<number, Float64Array>();
+  return (place) => {
+    const key = ravel(place, model.cells);
+    if (!known.has(key)) {
+      records.clear(records.spare(0));
+      const cell = records.lane(records.spare(0), 0);
+      basis.expand(cell, profile(cellCentre(model.case, place)));
+      known.set(key, new Float64Array(indices.count).map((_, i) => cell.get(i)));
+    }
+    return known.get(key)!;
+  };
+});
