@@ -7,11 +7,12 @@ import json, sys, warnings, xarray, zarr
 store, checkpoint = sys.argv[1:]
 warnings.simplefilter("error", RuntimeWarning)
 frames = xarray.open_zarr(store)
-history = xarray.open_zarr(store, group="history")
 state = xarray.open_zarr(checkpoint, consolidated=False)
 describe = lambda a: {"dimensions": a.dims, "shape": a.shape, "data": a.values.ravel().tolist()}
 arrays = {name: describe(a) for name, a in frames.variables.items()}
-arrays |= {"history/" + name: describe(a) for name, a in history.variables.items()}
+for group in ["history", "basis_changes"]:
+    variables = xarray.open_zarr(store, group=group).variables
+    arrays |= {f"{group}/{name}": describe(a) for name, a in variables.items()}
 print(json.dumps({
     "arrays": arrays,
     "attributes": frames.attrs,

@@ -156,7 +156,7 @@ test("credentials are renewed before they expire, and when the server says so", 
       ...Array.from({ length: 20 }, () => new Response("", { status: 403 })),
     );
     assert.equal(await keyAfter(55), "ISSUED3");
-    await assert.rejects(keyAfter(10), /no credentials from AWS_CONTAINER.*403/);
+    await assert.rejects(keyAfter(10), /no credentials from AWS_CONTAINER.*grants no role/);
   } finally {
     Date.now = now;
   }

@@ -2,8 +2,10 @@ import { Buffer } from "node:buffer";
 import { createHash, createHmac } from "node:crypto";
 import { createServer } from "node:http";
 import { dirname } from "node:path";
+import process from "node:process";
 import { buildApp } from "fauxqs";
 import { inParallel } from "../../src/store/backend.ts";
+import { Folder } from "../../src/store/folder.ts";
 import { openS3 } from "../../src/store/s3/backend.ts";
 
 // Without keys in its variables, a client asks AWS's library, which reads those of the process.
@@ -121,6 +123,21 @@ export async function startS3Server() {
         await Deno.writeFile(`${folder}/${key}`, (await bucket.get(key))!);
       });
       return folder;
+    },
+    /** Copies a folder to a prefix. */
+    async upload(folder: string, prefix: string) {
+      const [source, bucket] = [new Folder(folder), openS3(`s3://${BUCKET}/${prefix}`, server.env)];
+      await inParallel(
+        await source.list(""),
+        8,
+        async (key) => bucket.put(key, (await source.get(key))!),
+      );
+    },
+    /** Points `work` at this server. Test files that run beside it keep their variables. */
+    async asOwnEnvironment(work: () => Promise<unknown>) {
+      const variables = process.env;
+      process.env = server.env;
+      await work().finally(() => process.env = variables);
     },
     /** The next requests meet these faults, in order. */
     inject(...faults: (Fault | undefined)[]) {

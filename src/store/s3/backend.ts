@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import process from "node:process";
 import { RunError } from "../../errors.ts";
 import { type Bucket, type Bytes, inParallel } from "../backend.ts";
 import { Client, type S3Reply } from "./client.ts";
@@ -18,7 +19,7 @@ const WRITE_MARK = "x-amz-meta-larmor-write";
 /** Opens `s3://bucket/prefix` with the settings of the AWS variables and files. */
 export function openS3(
   location: string,
-  environment: Environment = Deno.env.toObject(),
+  environment: Environment = process.env,
   retries: RetryPolicy = RETRIES,
 ): Bucket {
   const { bucket, prefix } = parseAddress(location);

@@ -51,7 +51,8 @@ export async function providedCredentials(
     if (!named) return undefined;
     const isLast = /any providers/.test((error as Error).message);
     const reason = isLast
-      ? reasons.find((text) => !IRRELEVANT.test(text)) ?? "its settings are incomplete"
+      ? reasons.find((text) => !IRRELEVANT.test(text)) ??
+        "it gave none, so it is incomplete or grants no role"
       : (error as Error).message;
     const why = quote(reason, await tokens(environment));
     throw new RunError(
