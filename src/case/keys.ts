@@ -1,5 +1,6 @@
 // The readers from which each section of a case file declares its keys.
-import type { Profile, Scope } from "./formula.ts";
+import type { Profile } from "./formula.ts";
+import { type Scope, VELOCITIES } from "./formula/compile.ts";
 import { list, type Reader, type Readers, table } from "./shapes.ts";
 import { ANY, readChoice, readNumber, readProfile, type Rule } from "./values.ts";
 
@@ -9,17 +10,27 @@ export interface Keys {
   number(rule?: Rule): Reader<number>;
   /** A number, or a formula of the constants and the position. */
   profile(rule?: Rule): Reader<Profile>;
+  /** The same, and of the time. */
+  evolving(rule?: Rule): Reader<Profile>;
+  /** A number, or a formula of the constants and the time alone. */
+  ofTime(rule?: Rule): Reader<Profile>;
+  /** A number, or a formula of the constants, the position and the velocity. */
+  ofPhaseSpace(): Reader<Profile>;
   /** A table that messages call by `header`. */
   section<T>(header: string, readers: Readers<T>): Reader<T>;
   /** The table of the whole case. */
   root<T>(readers: Readers<T>): Reader<T>;
 }
 
-export function createKeys(scope: Scope): Keys {
-  const homes = new Map(Object.keys(scope.constants).map((name) => [name, "[constants]"]));
+export function createKeys(scope: Scope, constants: string[]): Keys {
+  const homes = new Map(constants.map((name) => [name, "[constants]"]));
   return {
     number: (rule = ANY) => (given) => readNumber(given, scope.constants, rule),
     profile: (rule = ANY) => (given) => readProfile(given, scope, rule),
+    evolving: (rule = ANY) => (given) => readProfile(given, { ...scope, variables: ["t"] }, rule),
+    ofTime: (rule = ANY) => (given) =>
+      readProfile(given, { ...scope, dimensions: 0, variables: ["t"] }, rule),
+    ofPhaseSpace: () => (given) => readProfile(given, { ...scope, variables: VELOCITIES }),
     section(header, readers) {
       for (const key of Object.keys(readers)) homes.set(key, header);
       return table(header, readers, homes);

@@ -43,11 +43,11 @@ export function buildCase(data: unknown, options: BuildOptions = {}): Case {
 }
 
 function check(data: Record<string, unknown>): Omit<Case, "name"> {
-  const constants = evaluateConstants(data.constants);
+  const names = evaluateConstants(data);
   const length = isTable(data.domain) ? data.domain.length : undefined;
   const dimensions = Array.isArray(length) && length.length > 0 ? length.length : 3;
   try {
-    return completeDraft(readDraft(data, { constants, dimensions }));
+    return completeDraft(readDraft(data, names, dimensions));
   } catch (error) {
     if (!(error instanceof Problems)) throw error;
     const lines = error.list.slice(0, PROBLEMS_SHOWN).map((problem) => sentence(problem, data));

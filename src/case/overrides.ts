@@ -1,7 +1,8 @@
 // `--set KEY=VALUE`: changes to the data of a case, made before it is checked.
 import { parse } from "smol-toml";
 import { InputError } from "../errors.ts";
-import { namesIn } from "./formula.ts";
+import { namesIn } from "./formula/parse.ts";
+import { withPlainSpacesBetweenValues } from "./read.ts";
 import { LIMITS } from "./limits.ts";
 import { didYouMean } from "./suggest.ts";
 import { describe, isTable } from "./values.ts";
@@ -45,7 +46,9 @@ function parseOverride(assignment: string): Override {
 
 function parseValue(key: string, text: string): unknown {
   try {
-    const { value, ...others } = parse(`value = ${text}`, { maxDepth: LIMITS.tomlNesting });
+    const { value, ...others } = parse(withPlainSpacesBetweenValues(`value = ${text}`), {
+      maxDepth: LIMITS.tomlNesting,
+    });
     if (Object.keys(others).length === 0) return value;
   } catch {
     // A shell strips quotes, so a bare word or formula counts as text.

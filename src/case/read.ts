@@ -1,6 +1,7 @@
 // From a path or a shipped name to parsed TOML.
 import { parse, TomlError } from "smol-toml";
 import { InputError } from "../errors.ts";
+import { withPlainSpaces } from "./formula/parse.ts";
 import { LIMITS } from "./limits.ts";
 import { readShippedCase, shippedCaseNames } from "./shipped.ts";
 import { didYouMean } from "./suggest.ts";
@@ -61,7 +62,18 @@ function encodingOf([first, second]: Uint8Array): string {
   return "utf-8";
 }
 
-function parseToml(text: string, path: string): unknown {
+const STRING_OR_COMMENT =
+  /("""(?:\\[^]|[^\\])*?"{3,5}|'''[^]*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*)/;
+
+/** TOML knows only the plain space. What stands in quotes is left as it was typed. */
+export function withPlainSpacesBetweenValues(toml: string): string {
+  if (withPlainSpaces(toml) === toml) return toml;
+  return toml.split(STRING_OR_COMMENT)
+    .map((part, index) => index % 2 === 0 ? withPlainSpaces(part) : part).join("");
+}
+
+function parseToml(typed: string, path: string): unknown {
+  const text = withPlainSpacesBetweenValues(typed);
   try {
     return parse(text, { maxDepth: LIMITS.tomlNesting });
   } catch (error) {

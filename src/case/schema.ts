@@ -1,5 +1,5 @@
 // The sections of a case file. Each has its keys, with their types, ranges and defaults, in sections/.
-import type { Scope } from "./formula.ts";
+import type { Names } from "./constants.ts";
 import { createKeys } from "./keys.ts";
 import { domainReader, type DraftDomain } from "./sections/domain.ts";
 import { fieldsReader } from "./sections/fields.ts";
@@ -7,7 +7,8 @@ import { methodReader } from "./sections/method.ts";
 import { type DraftOutput, outputReader } from "./sections/output.ts";
 import { type DraftSpecies, speciesReader } from "./sections/species.ts";
 import { timeReader } from "./sections/time.ts";
-import { withDefault } from "./shapes.ts";
+import { unitsReader } from "./sections/units.ts";
+import { optional, withDefault } from "./shapes.ts";
 import type { Case } from "./types.ts";
 
 /** A case whose values are each right on their own; what depends on other keys is still open. */
@@ -18,10 +19,15 @@ export interface Draft extends Omit<Case, "name" | "domain" | "species" | "outpu
 }
 
 /** Throws Problems. */
-export function readDraft(data: Record<string, unknown>, scope: Scope): Draft {
-  const keys = createKeys(scope);
+export function readDraft(
+  data: Record<string, unknown>,
+  { constants, known }: Names,
+  dimensions: number,
+): Draft {
+  const keys = createKeys({ constants: known, dimensions }, Object.keys(constants));
   return keys.root<Draft>({
-    constants: () => scope.constants,
+    constants: () => constants,
+    units: optional(unitsReader(keys)),
     domain: domainReader(keys),
     species: withDefault(speciesReader(keys), []),
     fields: withDefault(fieldsReader(keys), {}),

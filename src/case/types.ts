@@ -7,6 +7,7 @@ import type { Method, Scheme } from "./sections/method.ts";
 import type { Output } from "./sections/output.ts";
 import type { Species } from "./sections/species.ts";
 import type { Time } from "./sections/time.ts";
+import type { Units } from "./sections/units.ts";
 
 export type { Domain, Expansion, Fields, Output, Scheme, Species, Time };
 export type { Profile } from "./formula.ts";
@@ -18,6 +19,7 @@ export interface Case {
   /** What messages call the case: its file, or the name of a shipped case. */
   name: string;
   constants: Record<string, number>;
+  units?: Units;
   domain: Domain;
   species: Species[];
   fields: Fields;

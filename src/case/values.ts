@@ -1,6 +1,9 @@
 // Readers of single values. Each throws an InputError with the part of a sentence after the key.
 import { InputError } from "../errors.ts";
-import { compileFormula, type Profile, type Scope, type Term } from "./formula.ts";
+import type { Profile } from "./formula.ts";
+import { compileFormula, type Scope } from "./formula/compile.ts";
+import type { Expression } from "./formula/expression.ts";
+import { withPlainSpaces } from "./formula/parse.ts";
 import { LIMITS } from "./limits.ts";
 import { didYouMean } from "./suggest.ts";
 
@@ -43,13 +46,13 @@ export function mustBe(wanted: string, value: unknown): string {
     : `must be ${wanted}, not ${describe(value)}`;
 }
 
-/** A number, or a formula: evaluated if it does not depend on position, else kept as text. */
+/** A number, or a formula: evaluated if it depends on no variable, else kept as text. */
 export function readProfile(value: unknown, scope: Scope, rule: Rule = ANY): Profile {
   if (typeof value !== "number" && typeof value !== "string") {
     throw new InputError(mustBe(`${rule.wanted} or a formula in quotes`, value));
   }
   const term = typeof value === "number" ? value : compile(value, scope);
-  if (typeof term !== "number") return value;
+  if (typeof term !== "number") return withPlainSpaces(value as string);
   // Adding 0 turns -0 into 0, which is all that JSON keeps of it.
   if (Number.isFinite(term) && rule.holds(term)) return term + 0;
   throw new InputError(
@@ -82,7 +85,7 @@ export function readName(value: unknown): string {
   throw new InputError(mustBe(`one line of text, of 1 to ${LIMITS.nameLength} characters`, value));
 }
 
-function compile(formula: string, scope: Scope): Term {
+function compile(formula: string, scope: Scope): Expression {
   try {
     return compileFormula(formula, scope);
   } catch (error) {

@@ -77,7 +77,7 @@ function frameArray(c: ResolvedCase, variable: FrameVariable): ZarrArray {
 
 /** What a run of the case stores. After a `commit`, an array that exists stays as it is stored. */
 export function runArrays(c: ResolvedCase, commit?: Commit): RunArrays {
-  const { cells, length, velocity_dimensions: velocityDimensions } = c.domain;
+  const { cells, length, origin, velocity_dimensions: velocityDimensions } = c.domain;
   const species: Dimension = ["species", c.species.length, c.species.length];
   const names = encodeStrings(c.species.map(({ name }) => name));
   // Zarr has no chunks of length 0.
@@ -91,7 +91,9 @@ export function runArrays(c: ResolvedCase, commit?: Commit): RunArrays {
   const fixed: RunArrays["fixed"] = [
     ...cells.map((count, axis) => ({
       array: array(AXES[axis], AXES[axis], [[AXES[axis], count, count]]),
-      values: new Float64Array(count).map((_, i) => (i + 0.5) * (length[axis] / count)),
+      values: new Float64Array(count).map((_, i) =>
+        (origin?.[axis] ?? 0) + (i + 0.5) * (length[axis] / count)
+      ),
     })),
     ...(isVacuum ? [] : ["species", "history/species"]).map((path) => ({
       array: { ...array(path, "species", [species]), dtype: names.dtype },

@@ -1,3 +1,4 @@
+import { unitScales } from "../case/units.ts";
 import { FORMAT_VERSION } from "../store/format.ts";
 import type { Attributes } from "../store/types.ts";
 import { VERSION } from "../version.ts";
@@ -14,6 +15,7 @@ export function openingAttributes(plan: Plan, saved?: Attributes): Attributes {
     epoch,
     status: "running",
     case: c,
+    ...c.units && { unit_scales: unitScales(c.units.density, c.fields.frequency_ratio) },
     warnings: [],
     changes: [],
     progress: { step: 0, time: 0, frames: 0 },

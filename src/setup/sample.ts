@@ -43,19 +43,21 @@ export function checkProfiles(c: Case, most = MOST_CHECKED): void {
 /** Samples the profiles for the choice of the defaults. */
 export function sampleCase(c: Case): Sample[] {
   checkProfiles(c, MOST_SAMPLED);
-  const profiles = compileProfiles(c);
+  // Noise is a seed, and says nothing of the plasma's scales.
+  const profiles = compileProfiles(c, true);
   return Array.from(spreadPoints(c, MOST_SAMPLED), (point) => {
-    const { length, cells } = c.domain;
+    const { length, cells, origin } = c.domain;
     const flanks = (share: number): Flanks[] =>
       point.map((position, axis) => {
         const distance = share * length[axis] / cells[axis];
+        const start = origin?.[axis] ?? 0;
         // Nothing varies along an axis of one cell.
         const [left, right] = [-distance, distance].map((shift) =>
           stateAt(
             profiles,
             cells[axis] === 1
               ? point
-              : point.with(axis, (position + shift + length[axis]) % length[axis]),
+              : point.with(axis, start + (position - start + shift + length[axis]) % length[axis]),
           )
         );
         return { left, right, distance };

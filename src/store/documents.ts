@@ -8,7 +8,13 @@ import { arrayDocuments, type Documents, GROUP, isArrayPath, type ZarrArray } fr
 const GROUPS = ["history", "basis_changes"];
 
 /** The attributes that a run does not always have. A stale one must not pass for a user's. */
-const OPTIONAL: (keyof Attributes)[] = ["message", "checkpoint", "frames_due", "origin"];
+const OPTIONAL: (keyof Attributes)[] = [
+  "message",
+  "checkpoint",
+  "frames_due",
+  "origin",
+  "unit_scales",
+];
 
 /** The separate metadata files of these arrays, as far as they exist. */
 export async function readDocuments(source: Source, paths: Iterable<string>): Promise<Documents> {

@@ -1,4 +1,5 @@
 import type { ResolvedCase } from "../case/types.ts";
+import type { UnitScales } from "../case/units.ts";
 
 /** "stopped" runs ended early on a checkpoint. A run that was killed still says "running". */
 export type RunStatus = "running" | "stopped" | "failed" | "finished";
@@ -29,6 +30,8 @@ export interface Attributes {
   /** Why the run failed, was given up, or stopped by itself. */
   message?: string;
   case: ResolvedCase;
+  /** For a case with [units]: the SI value of a 1 of each quantity, but eV for temperature. */
+  unit_scales?: UnitScales;
   warnings: string[];
   changes: Change[];
   /** How far the history goes. */

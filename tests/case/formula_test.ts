@@ -1,9 +1,16 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { compileFormula, compileProfile } from "../../src/case/formula.ts";
+import { compileProfile, expressionOf } from "../../src/case/formula.ts";
+import { compileFormula } from "../../src/case/formula/compile.ts";
+import { bind, evaluate, valueAt } from "../../src/case/formula/expression.ts";
 import { InputError } from "../../src/errors.ts";
 
 const scope = { constants: { k: 0.5, ω: 4 }, dimensions: 2 };
+const setting = {
+  constants: scope.constants,
+  domain: { length: [10, 4], cells: [100, 200], origin: [-5, 0] },
+  fields: { frequency_ratio: 1 },
+};
 
 Deno.test("formulas follow the precedence of mathematics", () => {
   const expected = {
@@ -27,9 +34,24 @@ Deno.test("formulas follow the precedence of mathematics", () => {
     "mod(-1, x)": 2,
     "sech(0)^2 + tanh(0) + cos(pi) + log(e)": 1,
     "1e-3*1E3 + .5": 1.5,
+    "x\u00a0+\u2009y": 5,
+    "(x > 2) + (x >= 3) + (x < 3) + (x <= 2) + (x == 3) + (x != 3)": 3,
+    "x - 1 > y - 1": 1,
+    "x > (-y)^2": 0,
+    "1 || 0 && 0": 1,
+    "!(x > 2) || !0 && y": 1,
+    "if(x > y && y > z, 1, 2)": 2,
+    "if(x > 5, sqrt(x - 5), 7)": 7,
+    "x > 5 && log(x - 5) < 1": 0,
+    // From tables.
+    "erf(0.5)": 0.5204998778130465,
+    "erf(-y)": -0.9953222650189527,
+    "erf(x)": 0.9999779095030014,
+    "erf(z)": 0.9999999999984626,
+    "erf(100)": 1,
   };
   for (const [formula, value] of Object.entries(expected)) {
-    const actual = compileProfile(formula, scope.constants)(3, 2, 5);
+    const actual = compileProfile(formula, setting)(3, 2, 5);
     assert.ok(Math.abs(actual - value) < 1e-15, `${formula} gave ${actual}`);
   }
 });
@@ -65,7 +87,7 @@ Deno.test("a random expression, written with the fewest brackets, keeps its valu
   }));
   await fc.assert(
     fc.property(term, ({ text, value }) => {
-      assert.equal(compileProfile(text, scope.constants)(3, 0, 0), value, text);
+      assert.equal(compileProfile(text, setting)(3, 0, 0), value, text);
     }),
     { seed: 1, numRuns: 1000 },
   );
@@ -93,7 +115,20 @@ Deno.test("a bad formula is refused with its cause", () => {
     "(0,5)": /decimal mark/,
     "max((x)2)": /\* is missing/,
     "max(x 1)": /\* is missing/,
-    "1 − x": /"−" has no meaning/,
+    "1 − x": /"−" has no meaning; type -/,
+    "1 +\u200b x": /invisible character U\+200B at place 4/,
+    "x > 1 ? 2 : 3": /if\(x > 0, a, b\)/,
+    "0 < x < 1": /cannot be chained/,
+    "!x > 1": /write !\(a < b\)/,
+    "if(x = 1, 2, 3)": /= has no meaning; the tests are/,
+    "x & y": /& has no meaning/,
+    "x << 2": /<< has no meaning/,
+    "if(x, 1)": /takes 3 arguments/,
+    "rand()": /write noise\(1\)/,
+    "noise(x)": /fixed seed/,
+    "sin(t)": /t means nothing here/,
+    "v_x": /\[species.distribution\]/,
+    "3*eV": /needs a \[units\] table/,
     ["(".repeat(33) + "x" + ")".repeat(33)]: /nest more than 32/,
     ["-".repeat(5000) + "x"]: /more than 2000 characters/,
   };
@@ -123,7 +158,10 @@ Deno.test("a formula reaches nothing of JavaScript", () => {
 });
 
 Deno.test("any text is a formula or an InputError", async () => {
-  const piece = fc.constantFrom(..."x k e 1 . , ( ) + - * / ^ sin max".split(" "), " ");
+  const piece = fc.constantFrom(
+    ..."x k e 1 . , ( ) + - * / ^ sin max < = ! && | if noise".split(" "),
+    " ",
+  );
   await fc.assert(
     fc.property(fc.array(piece, { maxLength: 9 }), (pieces) => {
       let term;
@@ -132,10 +170,63 @@ Deno.test("any text is a formula or an InputError", async () => {
       } catch (error) {
         return error instanceof InputError;
       }
-      return typeof (typeof term === "function" ? term(1, 2, 3) : term) === "number";
+      return typeof evaluate(term, { x: 1, y: 2, cell: 3 }) === "number";
     }),
     { seed: 2, numRuns: 5000 },
   );
-  assert.equal(compileProfile("-".repeat(1998) + "x", {})(3, 0, 0), 3);
-  assert.equal(compileProfile("x" + "^1".repeat(999), {})(3, 0, 0), 3);
+  assert.equal(compileProfile("-".repeat(1998) + "x", setting)(3, 0, 0), 3);
+  assert.equal(compileProfile("x" + "^1".repeat(999), setting)(3, 0, 0), 3);
+});
+
+Deno.test("no test hides a value that is not a number", () => {
+  for (const formula of ["log(-x) > 0", "if(log(-x), 1, 2)", "!log(-x)", "1 && log(-x)"]) {
+    assert.ok(Number.isNaN(compileProfile(formula, setting)(3, 0, 0)), formula);
+  }
+});
+
+Deno.test("noise is even, unrelated between cells and seeds, and the same all over a cell", () => {
+  const field = (seed, within) => {
+    const noise = compileProfile(`noise(${seed})`, setting);
+    return Array.from(
+      { length: 20000 },
+      (_, i) => noise(-5 + (i % 100 + within) / 10, (Math.floor(i / 100) + within) / 50, 0),
+    );
+  };
+  const values = field(1, 0.5);
+  assert.deepEqual(field(1, 0.05), values);
+  assert.ok(values.every((value) => value >= -1 && value < 1));
+  const mean = (term) => values.reduce((sum, value, i) => sum + term(value, i), 0) / values.length;
+  // Four standard errors of 20,000 even samples.
+  assert.ok(Math.abs(mean((value) => value)) < 0.017);
+  assert.ok(Math.abs(mean((value) => value * value) - 1 / 3) < 0.009);
+  for (
+    const [other, lag] of [[values, 1], [values, 100], [field(2, 0.5), 0], [field(1.5, 0.5), 0]]
+  ) {
+    assert.ok(Math.abs(mean((value, i) => value * other.at(i - lag))) < 0.01);
+  }
+});
+
+Deno.test("a formula has the same bits at many points at once, with its fixed parts hoisted", () => {
+  const x = Float64Array.of(-1, 0.3, 2, 4.5);
+  for (const text of ["t", "x", "exp(-x^2)*sin(k*x - t)/(1 + t) + if(t > x, x, max(t, 1, x))"]) {
+    const hoisted = bind(expressionOf(text, setting), { x });
+    for (const t of [0, 1.7]) {
+      const values = evaluate(hoisted, { t });
+      x.forEach((place, i) =>
+        assert.equal(valueAt(values, i), compileProfile(text, setting)(place, 0, 0, t))
+      );
+    }
+  }
+});
+
+Deno.test("a constant keeps a name that has since gained a meaning, unless both could be meant", () => {
+  const constants = { t: 2, erf: 3, noise: 4, v_x: 5 };
+  assert.equal(
+    compileProfile("t*erf*noise*v_x + erf(0)", { ...setting, constants })(0, 0, 0, 9),
+    120,
+  );
+  assert.throws(
+    () => compileFormula("sin(t)", { constants, dimensions: 1, variables: ["t"] }),
+    /rename constants.t/,
+  );
 });

@@ -45,7 +45,7 @@ Deno.test("a file that is not a case says where and why", async () => {
     ["end = .5", /digit on both sides/],
     ["on = True", /lower case/],
     ["name = “ions”", /straight quotes/],
-    ["end\u00a0= 1", /U\+00A0/],
+    ["end\u200b= 1", /U\+200B/],
     ["end = 1\nend = 2", /:2:.*redefine/],
     [PLASMA.replaceAll("[[species]]", "[species]"), /not valid TOML/],
     [`a = ${"[".repeat(1e5)}${"]".repeat(1e5)}`, /nested/],
@@ -66,4 +66,11 @@ Deno.test("every shipped case loads by its name and describes itself", async () 
     assert.notEqual(description, "", name);
   }
   await assert.rejects(loadCase("landua"), /no such file or shipped case; did you mean "landau"/);
+});
+
+Deno.test("a no-break space reads as a space, but a name keeps it", async () => {
+  const text = PLASMA.replace("électrons", "hot\u00a0ones");
+  const read = await loadBytes(text.replaceAll(" ", "\u00a0"));
+  assert.deepEqual(read, await loadBytes(text));
+  assert.equal(read.species[0].name, "hot\u00a0ones");
 });

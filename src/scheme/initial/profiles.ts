@@ -1,6 +1,8 @@
 import { compileProfile } from "../../case/formula.ts";
 import type { Case, Profile } from "../../case/types.ts";
 
+export { cellCentre } from "../../case/sections/domain.ts";
+
 export type Point = readonly number[];
 
 /** One Maxwellian at one point. */
@@ -18,9 +20,10 @@ export interface Profiles {
   B(point: Point): number[];
 }
 
-export function compileProfiles(c: Case): Profiles {
+/** `quiet` leaves out the noise. */
+export function compileProfiles(c: Case, quiet = false): Profiles {
   const compile = (profiles: Profile[]): (point: Point) => number[] => {
-    const formulas = profiles.map((profile) => compileProfile(profile, c.constants));
+    const formulas = profiles.map((profile) => compileProfile(profile, c, quiet));
     return ([x, y = 0, z = 0]) => formulas.map((formula) => formula(x, y, z));
   };
   return {
@@ -38,10 +41,6 @@ export function compileProfiles(c: Case): Profiles {
     E: compile(c.fields.E ?? [0, 0, 0]),
     B: compile(c.fields.B),
   };
-}
-
-export function cellCentre({ domain }: Case, coordinates: readonly number[]): number[] {
-  return coordinates.map((place, axis) => (place + 0.5) * domain.length[axis] / domain.cells[axis]);
 }
 
 /** The density, mean velocity and variances of a sum of Maxwellians. */
