@@ -104,7 +104,8 @@ Deno.test("bad input names the file, the key, the cause and the mend", () => {
     "time.end=2026-01-01": "not a date",
     "time.end=inf": "time.end must be a positive number, not Infinity",
     "time.end=k-1": 'time.end must be a positive number, not "k-1" = -0.5',
-    "time.end=x": "only densities, velocities, temperatures, fields may depend on x",
+    "time.end=x":
+      "only densities, velocities, temperatures, fields and other profiles may depend on x",
     "time.cfl=1.5": "time.cfl must be above 0 and at most 1, not 1.5",
     "time.cfl=0.5;time.step=0.1": "time.step and time.cfl both set the step",
     "domain.cells=8": "domain.cells must be a list in [ ]",
