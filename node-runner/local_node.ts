@@ -8,18 +8,8 @@ import type { LocalOrders } from "../src/cluster/coordinator/private_cluster.ts"
 
 const input = createInterface({ input: process.stdin });
 input.once("line", async (line) => {
-  const { node, server }: LocalOrders = JSON.parse(line);
-  input.once("close", () => {
-    try {
-      const pid = Number(Deno.readTextFileSync(server.pidFile));
-      // Only the one node that can remove this file ends the server.
-      Deno.removeSync(server.pidFile);
-      if (pid > 0) Deno.kill(pid, "SIGKILL");
-      Deno.removeSync(server.folder, { recursive: true });
-    } finally {
-      Deno.exit(1);
-    }
-  });
+  const node: LocalOrders = JSON.parse(line);
+  input.once("close", () => Deno.exit(1));
   const leave = new AbortController();
   if (Deno.build.os !== "windows") Deno.addSignalListener("SIGTERM", () => leave.abort());
   await serveNode({ ...node, signal: leave.signal, log: () => {} });

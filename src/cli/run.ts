@@ -67,7 +67,11 @@ async function run(source: string, flags: Flags): Promise<void> {
   try {
     checkFlags(flags);
     const problem = await loadCase(source, { set: flags.set });
-    const outcome = await withStopSignal((signal) => launch(problem, flags, reporter, signal));
+    const outcome = await withStopSignal((signal) => launch(problem, flags, reporter, signal), {
+      maxWalltime: flags.maxWalltime,
+      nodeTimeoutSeconds: flags.nodeTimeout,
+      steersNodes: usesNodes(flags),
+    });
     if ("follower" in outcome) {
       Deno.exitCode = outcome.exitCode;
     } else {

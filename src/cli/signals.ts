@@ -1,4 +1,15 @@
+import { timeLimits } from "../cluster/membership/time_limits.ts";
+import { withStoreDeadline } from "../store/watch.ts";
 import { say } from "./terminal.ts";
+import { startWatchdog } from "./watchdog.ts";
+
+export interface StopOptions {
+  /** Seconds after which the work stops by itself. */
+  maxWalltime?: number;
+  nodeTimeoutSeconds?: number;
+  /** Other machines wait for this process, so it must not hang even before a stop. */
+  steersNodes?: boolean;
+}
 
 /** A terminal and a wrapper such as npm may each deliver the same Ctrl-C. */
 const ECHO_MILLISECONDS = 1000;
@@ -6,10 +17,17 @@ const ECHO_MILLISECONDS = 1000;
 /**
  * Runs `work` with a signal that SIGINT or SIGTERM aborts. A later Ctrl-C ends the process at
  * once. A repeated SIGTERM does not: schedulers repeat it, and follow it with SIGKILL themselves.
+ * Once a stop is due, a store that does not answer ends the work too.
  *
  * Deno and Node both undo `nohup`, so SIGHUP counts only for a command that writes to a terminal.
  */
-export async function withStopSignal<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+export async function withStopSignal<T>(
+  work: (signal: AbortSignal) => Promise<T>,
+  { maxWalltime = Infinity, nodeTimeoutSeconds, steersNodes }: StopOptions = {},
+): Promise<T> {
+  const { standstill } = timeLimits(nodeTimeoutSeconds);
+  const endsAt = performance.now() + 1000 * maxWalltime;
+  using _watchdog = startWatchdog(standstill, steersNodes ? 0 : maxWalltime);
   const controller = new AbortController();
   let firstAt = Infinity;
   const names: Deno.Signal[] = Deno.build.os === "windows"
@@ -31,7 +49,9 @@ export async function withStopSignal<T>(work: (signal: AbortSignal) => Promise<T
     return { name, listener };
   });
   try {
-    return await work(controller.signal);
+    const { signal } = controller;
+    const isDue = (): boolean => signal.aborted || performance.now() > endsAt;
+    return await withStoreDeadline(standstill, () => work(signal), isDue);
   } finally {
     for (const { name, listener } of listeners) Deno.removeSignalListener(name, listener);
   }

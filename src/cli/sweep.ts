@@ -53,7 +53,7 @@ async function sweep(source: string, flags: Flags): Promise<void> {
     return runSweep(source, options).catch((error) => {
       if (error !== signal.reason) throw error;
     });
-  });
+  }, { maxWalltime: flags.maxWalltime });
   const statuses = result?.members.map(({ status }) => status) ?? ["not started"];
   if (result) report(result, flags.json);
   // A scheduler must go on with the rest, even if one member fails every time.
@@ -77,8 +77,10 @@ function checkFlags(flags: Flags): void {
   throw new InputError(`${flag} needs --nats URL; add that, or leave ${flag} out`);
 }
 
-function onEvent({ member, state, node }: MemberEvent): void {
-  say(`${member} ${state}${node === undefined ? "" : ` on ${node}`}`);
+function onEvent({ member, state, node, message }: MemberEvent): void {
+  // The summary gives the causes of failures.
+  const cause = message && state === "stopped" ? `: ${message}` : "";
+  say(`${member} ${state}${node === undefined ? "" : ` on ${node}`}${cause}`);
 }
 
 function report(result: SweepResult, json: boolean | undefined): void {

@@ -1,5 +1,5 @@
 /** Raise it with any change to the records, the packets or the order of a step's messages. */
-export const PROTOCOL = 1;
+export const PROTOCOL = 2;
 
 /** The key-value bucket of nodes and runs. */
 export const BUCKET = "larmor";

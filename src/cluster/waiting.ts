@@ -29,3 +29,13 @@ export class Changes {
     this.#next = Promise.withResolvers();
   }
 }
+
+/** What the promise gives, or nothing if that takes longer than the time. */
+export async function within<T>(milliseconds: number, promise: Promise<T>): Promise<T | undefined> {
+  const over = new AbortController();
+  try {
+    return await Promise.race([promise, pause(milliseconds, over.signal).then(() => undefined)]);
+  } finally {
+    over.abort();
+  }
+}

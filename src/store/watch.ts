@@ -4,6 +4,9 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { RunError } from "../errors.ts";
 
+/** An operation on a store has not ended in time. */
+export class StoreTimeout extends RunError {}
+
 /** One read, write or listing. */
 export interface Operation {
   /** Such as "read /runs/a.zarr/.zattrs". */
@@ -62,7 +65,7 @@ export function withStoreDeadline<Result>(
     operation = watch.oldest;
     if (!operation || waited < seconds) return;
     reject(
-      new RunError(
+      new StoreTimeout(
         `waited ${seconds} s to ${operation.description}; ` +
           "check the file system or the bucket, and go on with --resume",
       ),

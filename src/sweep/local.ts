@@ -1,6 +1,6 @@
 import { availableMemory } from "../run/available_memory.ts";
 import { inParallel } from "../store/backend.ts";
-import { runMember, THREAD_BYTES } from "./run_member.ts";
+import { runMember, STALL_SECONDS, THREAD_BYTES } from "./run_member.ts";
 import type { Member, SweepControls } from "./types.ts";
 
 /** Runs as many members at once as threads and memory allow: they then wait on no barrier. */
@@ -16,6 +16,8 @@ export async function runLocally(
     if (signal.aborted) return;
     onEvent({ member: name, state: "started" });
     const task = { case: c, location, threads: Math.floor(threads / atOnce) };
-    onEvent({ member: name, ...await runMember(task, signal) });
+    const limits = { stallSeconds: STALL_SECONDS, waitsForStop: true };
+    const { state, message } = await runMember({ ...task, ...limits }, signal);
+    onEvent({ member: name, state: state === "stalled" ? "failed" : state, message });
   });
 }

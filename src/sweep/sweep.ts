@@ -1,4 +1,5 @@
 import type { NatsOptions } from "../cluster/transport/nats_options.ts";
+import { WAIT_SECONDS } from "../cluster/membership/time_limits.ts";
 import { RunError } from "../errors.ts";
 import { availableMemory } from "../run/available_memory.ts";
 import { inParallel } from "../store/backend.ts";
@@ -9,8 +10,6 @@ import { listCombinations } from "./combinations.ts";
 import { runLocally } from "./local.ts";
 import { checkMembers, clearMembers, planManifest, STORES_AT_ONCE } from "./members.ts";
 import type { Member, MemberResult, SweepControls } from "./types.ts";
-
-const WAIT_SECONDS = 300;
 
 export interface SweepOptions extends SweepControls {
   out: string;
@@ -23,6 +22,8 @@ export interface SweepOptions extends SweepControls {
   /** Given, the members go to the nodes that wait there. */
   nats?: NatsOptions;
   waitSeconds?: number;
+  /** How long a member on a node may wait for its store; 300 by default. */
+  stallSeconds?: number;
 }
 
 export interface SweepResult {
@@ -33,7 +34,7 @@ export interface SweepResult {
 
 /** Runs a case once for each combination. A member that fails does not stop the others. */
 export async function runSweep(source: string, options: SweepOptions): Promise<SweepResult> {
-  const { nats, overwrite, signal, onNotice, waitSeconds = WAIT_SECONDS } = options;
+  const { nats, overwrite, signal, onNotice, stallSeconds, waitSeconds = WAIT_SECONDS } = options;
   const combinations = listCombinations(options.vary);
   const backend = await openBackend(options.out);
   const { location } = backend;
@@ -67,12 +68,17 @@ export async function runSweep(source: string, options: SweepOptions): Promise<S
     }
     if (connection) {
       const { runOnNodes } = await import("./remote.ts");
-      await runOnNodes(connection, pending, { ...controls, sweep: location, waitSeconds });
+      await runOnNodes(connection, pending, {
+        ...controls,
+        sweep: location,
+        waitSeconds,
+        stallSeconds,
+      });
     } else if (pending.length > 0) {
       await runLocally(pending, options.threads ?? navigator.hardwareConcurrency, controls);
     }
   } finally {
-    await connection?.close();
+    if (connection) await (await import("../cluster/transport/connect.ts")).disconnect(connection);
   }
 
   const results = new Array<MemberResult>(members.length);

@@ -1,22 +1,23 @@
 // A node's side of a sweep: while it has no run, it draws members from the queue.
 
-import type { Consumer, JsMsg } from "@nats-io/jetstream";
+import type { Consumer, JetStreamManager, JsMsg } from "@nats-io/jetstream";
 import { buildCase } from "../case/load.ts";
 import type { Case } from "../case/types.ts";
 import type { IdleNode } from "../cluster/node/types.ts";
-import { messageOf, pause } from "../cluster/waiting.ts";
-import { InputError } from "../errors.ts";
-import { encodeJson } from "../store/backend.ts";
-import { openBackend } from "../store/location.ts";
+import { decode } from "../cluster/transport/decode.ts";
+import { messageOf, pause, within } from "../cluster/waiting.ts";
 import { readStatus } from "../store/status.ts";
-import { memberLocation, readManifest } from "../store/sweep_manifest.ts";
+import { memberLocation } from "../store/sweep_manifest.ts";
+import type { StoreStatus } from "../store/types.ts";
+import { StoreTimeout, withStoreDeadline } from "../store/watch.ts";
+import { AbandonedSweeps } from "./abandonment.ts";
+import { Admission } from "./admission.ts";
+import { beginAttempt, clearAttempts, MOST_ATTEMPTS } from "./attempts.ts";
 import type { Outcome } from "./member_thread.ts";
 import {
   Call,
   CALL_SUBJECT,
   CONSUMER,
-  decode,
-  type Need,
   type News,
   newsSubject,
   openQueue,
@@ -25,13 +26,12 @@ import {
   Work,
 } from "./queue.ts";
 import { runMember, THREAD_BYTES } from "./run_member.ts";
+import type { MemberEvent } from "./types.ts";
 
 /** A node that leaves waits out its request, so it is the shortest that the client allows. */
 const REQUEST_MS = 1000;
 /** How long a member that this node cannot take now is kept from it, and from the others. */
 const DEFERRAL_MS = 2000;
-/** How long a node trusts that it sees a sweep's store. */
-const STORE_CHECK_MS = 30_000;
 
 /** Whether a member leaves the queue, or goes back to it. */
 type Disposition = "ended" | "returned";
@@ -47,10 +47,14 @@ export function drawMembers(node: IdleNode): Promise<void> {
 
 class QueueWorker {
   readonly #running = new Map<Running, Promise<void>>();
-  readonly #storeCheckedAt = new Map<string, number>();
+  readonly #admission: Admission;
+  readonly #abandoned: AbandonedSweeps;
   #release?: () => void;
 
-  constructor(private readonly node: IdleNode) {}
+  constructor(private readonly node: IdleNode) {
+    this.#admission = new Admission(node);
+    this.#abandoned = new AbandonedSweeps(node.connection);
+  }
 
   async serve(): Promise<void> {
     const { connection, signal } = this.node;
@@ -60,22 +64,24 @@ class QueueWorker {
         if (call) void this.#answer(call);
       },
     });
-    let consumer: Consumer | undefined;
+    let queue: { manager: JetStreamManager; consumer: Consumer } | undefined;
     while (!signal.aborted) {
       if (!this.#hasRoom()) {
         await pause(100, signal);
         continue;
       }
       try {
-        consumer ??= await (await openQueue(connection)).jetstream().consumers.get(
-          STREAM,
-          CONSUMER,
-        );
-        const message = await consumer.next({ expires: REQUEST_MS });
-        if (message) this.#take(message);
+        if (!queue) {
+          const manager = await openQueue(connection);
+          queue = { manager, consumer: await manager.jetstream().consumers.get(STREAM, CONSUMER) };
+        }
+        // A server that dies with the request never says that it has expired.
+        const message = await within(SILENCE_MS, queue.consumer.next({ expires: REQUEST_MS }));
+        if (message) await this.#take(message, queue.manager);
+        else if (message === undefined) queue = undefined;
       } catch {
         // The server is away, or has come back without its files.
-        consumer = undefined;
+        queue = undefined;
         await pause(DEFERRAL_MS, signal);
       }
     }
@@ -91,9 +97,16 @@ class QueueWorker {
     return this.#release ? this.#spare("threads") > 0 : this.node.isIdle();
   }
 
-  #take(message: JsMsg): void {
+  async #take(message: JsMsg, manager: JetStreamManager): Promise<void> {
     const work = decode(Work, message.data);
     if (!work) return message.term();
+    const refusal = await this.#admission.refusal(work, work.member);
+    if (refusal) {
+      if (!this.#abandoned.includes(work)) return message.nak(DEFERRAL_MS);
+      this.node.log(`dropping ${work.member} of ${work.sweep}, which no node will run: ${refusal}`);
+      message.ack();
+      return await clearAttempts(manager, work);
+    }
     // A run may have taken the node while it asked.
     if (!this.#hasRoom()) return message.nak();
     if (work.memory > this.#spare("memory")) return message.nak(DEFERRAL_MS);
@@ -105,7 +118,11 @@ class QueueWorker {
       stop: new AbortController(),
     };
     const beat = setInterval(() => this.#ifConnected(() => message.working()), SILENCE_MS / 5);
-    const done = this.#run(work, running).then((disposition) => {
+    const done = this.#run(running, manager).catch((error): Disposition => {
+      // Otherwise the queue did not answer, which is no fault of this node.
+      if (error instanceof StoreTimeout) this.#suspend(work, error.message);
+      return "returned";
+    }).then((disposition) => {
       clearInterval(beat);
       this.#ifConnected(() => disposition === "ended" ? message.ack() : message.nak(DEFERRAL_MS));
       this.#running.delete(running);
@@ -116,77 +133,70 @@ class QueueWorker {
     this.#running.set(running, done);
   }
 
-  async #run(work: Work, { threads, stop }: Running): Promise<Disposition> {
-    const { sweep, member } = work;
-    if (await this.#refusal(work, member)) return "returned";
-    const location = memberLocation(sweep, member);
-    const report = (outcome: Outcome): void => {
-      const message = outcome.message?.slice(0, 4000);
-      this.node.log(`${location} ${outcome.state}${message ? `: ${message}` : ""}`);
-      this.#tell(sweep, { node: this.node.name, member, state: outcome.state, message });
-    };
+  async #run(work: Running, manager: JetStreamManager): Promise<Disposition> {
+    const { threads, stallSeconds, stop } = work;
+    const location = memberLocation(work.sweep, work.member);
     let c: Case;
     try {
       c = buildCase(work.case);
     } catch (error) {
-      report({ state: "failed", message: messageOf(error) });
-      return "ended";
+      return this.#report(work, "failed", messageOf(error));
     }
 
+    const look = (): Promise<StoreStatus | undefined> =>
+      withStoreDeadline(stallSeconds, () => readStatus(location).catch(() => undefined));
+    const isFinished = (found?: StoreStatus): boolean =>
+      found?.status === "finished" && found.time === c.time.end;
     // A node that was only cut off from the server may still be running it, or have finished it.
-    const handledElsewhere = async (): Promise<Disposition | undefined> => {
-      const stored = await readStatus(location).catch(() => undefined);
-      if (stored?.status === "finished" && stored.time === c.time.end) return "ended";
-      return stored?.alive ? "returned" : undefined;
-    };
-    const handled = await handledElsewhere();
-    if (handled) return handled;
+    const before = await look();
+    if (isFinished(before)) return "ended";
+    if (before?.alive) return "returned";
 
-    report({ state: "started" });
-    const signal = AbortSignal.any([stop.signal, this.node.signal]);
-    let outcome = await runMember({ case: c, location, threads }, signal);
-    // To lose the store to another node, or to be stopped on the way in, is no fault of the member.
-    if (outcome.state === "failed" && (signal.aborted || await handledElsewhere())) {
-      outcome = { state: "stopped" };
+    let outcome: Outcome = {
+      state: "failed",
+      message: `${MOST_ATTEMPTS} attempts from one checkpoint ended with a node dead or stuck; ` +
+        "see the nodes' logs, and whether they have the memory",
+    };
+    if (await beginAttempt(manager, work, before?.checkpoint?.step ?? 0)) {
+      this.#report(work, "started");
+      const signal = AbortSignal.any([stop.signal, this.node.signal]);
+      const task = { case: c, location, threads, stallSeconds, waitsForStop: false };
+      outcome = await runMember(task, signal);
+      // To lose the store to another node, or to be stopped on the way in, is no fault of the member.
+      const after = outcome.state === "failed" ? await look() : undefined;
+      if (outcome.state === "failed" && (signal.aborted || after?.alive || isFinished(after))) {
+        outcome = { state: "stopped" };
+      }
     }
-    report(outcome);
-    return outcome.state === "stopped" ? "returned" : "ended";
+    if (outcome.state === "stalled") {
+      this.#suspend(work, `${work.member} stalled: ${outcome.message}`);
+      return this.#report(work, "stopped", outcome.message);
+    }
+    await clearAttempts(manager, work).catch(() => {});
+    return this.#report(work, outcome.state, outcome.message);
   }
 
-  /** Why this node will not run the members of a sweep, if it will not. */
-  async #refusal({ sweep, memory }: Need, member?: string): Promise<string | undefined> {
-    try {
-      await this.node.checkOutput(member === undefined ? sweep : memberLocation(sweep, member));
-      if (memory > this.node.memory) {
-        const [needed, offered] = [memory, this.node.memory].map((bytes) => Math.ceil(bytes / 1e6));
-        throw new InputError(`a member needs ${needed} MB, and the node offers ${offered} MB`);
-      }
-      for (const [seen, at] of this.#storeCheckedAt) {
-        if (performance.now() - at > STORE_CHECK_MS) this.#storeCheckedAt.delete(seen);
-      }
-      if (this.#storeCheckedAt.has(sweep)) return undefined;
-      if (!await readManifest(await openBackend(sweep))) {
-        throw new InputError(
-          `it does not see ${sweep}; use a shared file system or an s3:// store`,
-        );
-      }
-      this.#storeCheckedAt.set(sweep, performance.now());
-      return undefined;
-    } catch (error) {
-      return messageOf(error).slice(0, 4000);
-    }
+  #report({ sweep, member }: Work, state: MemberEvent["state"], cause?: string): Disposition {
+    const message = cause?.slice(0, 4000);
+    this.node.log(`${memberLocation(sweep, member)} ${state}${message ? `: ${message}` : ""}`);
+    this.#tell(sweep, { node: this.node.name, member, state, message });
+    return state === "stopped" ? "returned" : "ended";
+  }
+
+  #suspend({ sweep, stallSeconds }: Work, reason: string): void {
+    this.#admission.suspend(sweep, reason, stallSeconds / 2);
   }
 
   async #answer(call: Call): Promise<void> {
     const own = () => [...this.#running.keys()].filter(({ sweep }) => sweep === call.sweep);
     if (call.stop) own().forEach(({ stop }) => stop.abort());
-    const refusal = await this.#refusal(call);
+    const refusal = await this.#admission.refusal(call);
     const running = own().map(({ member }) => member);
     this.#tell(call.sweep, { node: this.node.name, running, refusal });
   }
 
   #tell(sweep: string, news: News): void {
-    this.#ifConnected(() => this.node.connection.publish(newsSubject(sweep), encodeJson(news)));
+    this.#ifConnected(() => this.node.connection.publish(newsSubject(sweep), JSON.stringify(news)));
   }
 
   #ifConnected(send: () => void): void {

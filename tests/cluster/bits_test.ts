@@ -87,7 +87,7 @@ Deno.test("four node processes serve one run after another", async (t) => {
       if (random() > (subject.startsWith("$KV") ? 0.3 : 0.01)) return;
       const noise = Uint8Array.from({ length: 200 * random() }, () => 256 * random());
       const wrongType = new TextDecoder().decode(data).replace(
-        /"(epoch|threads)":/,
+        /"(generation|threads)":/,
         '"$1":[],"_":',
       );
       for (const bad of [noise, data.subarray(0, 50 * random()), "null", "{}", wrongType]) {

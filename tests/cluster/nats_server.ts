@@ -1,4 +1,5 @@
-import { findServerProgram, startServerProcess } from "../../src/cluster/server/process.ts";
+import { startServerProcess } from "../../src/cluster/server/process.ts";
+import { findServerProgram } from "../../src/cluster/server/program.ts";
 
 /** The path of a real nats-server: an installed one, else the pinned npm package of it. */
 export async function natsServerProgram() {
@@ -17,7 +18,8 @@ export async function natsServerProgram() {
 /** A server with JetStream on a free loopback port. Use with `await using`, or call `stop`. */
 export async function startNatsServer(flags: string[] = []) {
   const folder = await Deno.makeTempDir({ prefix: "larmor-nats-" });
-  const options = { program: await natsServerProgram(), folder, arguments: flags };
+  const program = await natsServerProgram();
+  const options = { program, folder, arguments: ["--jetstream", "--store_dir", folder, ...flags] };
   let server = await startServerProcess(options);
   const stop = async () => {
     await server.kill();

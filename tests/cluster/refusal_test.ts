@@ -100,7 +100,7 @@ Deno.test("a run that cannot go on says why, and leaves the nodes free", async (
     const waiting = run({ nodes: 3, signal: stop.signal });
     await notices.until(/has joined/);
     await registry.put("node", foreign);
-    await notices.until(/node future cannot join: .* protocol 2/);
+    await notices.until(new RegExp(`node future cannot join: .* protocol ${PROTOCOL + 1}`));
     stop.abort();
     await Promise.all([waiting, connection.close()]);
   });

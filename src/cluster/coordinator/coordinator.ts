@@ -1,5 +1,6 @@
 import { InputError, RunError } from "../../errors.ts";
 import type { RunOptions, RunResult, RunTimes, Session } from "../../run/types.ts";
+import { WAIT_SECONDS } from "../membership/time_limits.ts";
 import type { Roster } from "./roster.ts";
 import { splitWork, type WorkSplit } from "./work_split.ts";
 import type { Report } from "../membership/records.ts";
@@ -11,11 +12,13 @@ export interface Interruption {
   reason: string;
 }
 
-export const WAIT_SECONDS = 300;
 /** Recoveries in a row that bring the run no further, after which it stops. */
 const FUTILE_RECOVERIES = 5;
 /** After a failure, rank 0 gets this long to put the last frames in the store. */
 const GRACE_MILLISECONDS = 2000;
+
+/** A single node that stalls is found, and named, within this time of the limit. */
+const STALL_MARGIN_SECONDS = 3;
 
 /** Takes a run from waiting for nodes to its end, through the loss of any of them. */
 export class Coordinator {
@@ -52,6 +55,7 @@ export class Coordinator {
         return { reason: `${ending}, and ${FUTILE_RECOVERIES} recoveries made no progress` };
       }
       const next = await regroup(roster, setup.case, options);
+      if (roster.record.stop) return { reason: ending };
       if (typeof next === "string") return { reason: `${ending}, and ${next}` };
       split = next;
       const from = await this.#start(split) ? "the last checkpoint" : "the start";
@@ -75,6 +79,8 @@ export class Coordinator {
   async #follow(): Promise<ClusterResult | string> {
     const roster = this.#roster;
     let firstFailure: { error: Error; at: number } | undefined;
+    const began = roster.clock;
+    let stopAskedAt: number | undefined;
     for (;; await roster.news()) {
       const nodes = roster.nodes();
       const reports = nodes.map((node) => roster.reportOf(node));
@@ -102,6 +108,19 @@ export class Coordinator {
         return `node ${leaver.name} was asked to leave`;
       }
       if (lost) return `node ${lost.name} ${roster.lossOf(lost)}`;
+
+      const { clock, limits: { standstill } } = roster;
+      const isStopping = roster.record.stop || nodes.some(({ state }) => state === "leaving");
+      if (isStopping) stopAskedAt ??= clock;
+      // A stop takes a bounded number of messages and writes, so only these put its deadline off.
+      if (clock - Math.max(stopAskedAt ?? Infinity, roster.lastTime("advancedAt")) > standstill) {
+        return `the nodes have come no nearer to a checkpoint for ${standstill} s`;
+      }
+      if (
+        clock - Math.max(began, roster.lastTime("workedAt")) > standstill + STALL_MARGIN_SECONDS
+      ) {
+        return `the nodes have waited for each other for ${standstill} s`;
+      }
     }
   }
 

@@ -5,7 +5,8 @@ import { RunError } from "../../errors.ts";
 import { availableMemory } from "../../run/available_memory.ts";
 import type { Roster } from "./roster.ts";
 import type { NatsOptions } from "../transport/nats_options.ts";
-import { keepServerRunning } from "../server/process.ts";
+import { within } from "../waiting.ts";
+import { startOwnServer } from "../server/own_server.ts";
 import type { ServeOptions } from "../node/types.ts";
 
 /** A server on loopback and nodes on this machine, for one run. */
@@ -26,11 +27,7 @@ export interface PrivateOptions {
 }
 
 /** The line that a local node reads from its standard input, where no other user can see it. */
-export interface LocalOrders {
-  node: Pick<ServeOptions, "nats" | "threads" | "name" | "memory" | "roots" | "group">;
-  /** What to clear away if the run process dies. */
-  server: { pidFile: string; folder: string };
-}
+export type LocalOrders = Omit<ServeOptions, "signal" | "log" | "idleWork">;
 
 interface LocalNode {
   name: string;
@@ -39,20 +36,14 @@ interface LocalNode {
   kill(): void;
 }
 
+const KILL_MILLISECONDS = 10_000;
 const ENTRY = fileURLToPath(new URL("../../../node-runner/local_node.ts", import.meta.url));
 const CONFIG = fileURLToPath(new URL("../../../deno.json", import.meta.url));
 
 export async function startPrivateCluster(options: PrivateOptions): Promise<PrivateCluster> {
-  const folder = await Deno.makeTempDir({ prefix: "larmor-nats-" });
-  const removeFolder = (): Promise<void> => Deno.remove(folder, { recursive: true });
   // Loopback is open to every user of the machine.
   const token = `t${crypto.randomUUID()}`;
-  const pidFile = `${folder}/server.pid`;
-  const settings = { folder, token, arguments: ["--pid", pidFile] };
-  const server = await keepServerRunning(settings).catch(async (error) => {
-    await removeFolder();
-    throw error;
-  });
+  const server = await startOwnServer({ token });
   const nats = { url: server.url, token, ignoreEnvironment: true };
   const count = options.nodes;
   const shared = {
@@ -64,7 +55,7 @@ export async function startPrivateCluster(options: PrivateOptions): Promise<Priv
   };
   const nodes = Array.from({ length: count }, (_, index) => {
     const name = `local-${index + 1}`;
-    return startNode(name, { node: { ...shared, name }, server: { pidFile, folder } });
+    return startNode(name, { ...shared, name });
   });
   return {
     nats,
@@ -82,8 +73,9 @@ export async function startPrivateCluster(options: PrivateOptions): Promise<Priv
     },
     async stop(): Promise<void> {
       for (const node of nodes) node.kill();
-      await Promise.all([...nodes.map(({ ended }) => ended), server.kill()]);
-      await removeFolder();
+      // A process that waits on a hung mount may outlast even SIGKILL.
+      const gone = within(KILL_MILLISECONDS, Promise.all(nodes.map(({ ended }) => ended)));
+      await Promise.all([gone, server[Symbol.asyncDispose]()]);
     },
   };
 }

@@ -48,9 +48,16 @@ export async function regroup(
   c: ResolvedCase,
   options: SplitOptions,
 ): Promise<WorkSplit | string> {
+  const survivors = (): NodeRecord[] =>
+    roster.nodes().filter((node) => node.state === "busy" && !roster.lossOf(node));
+  // Nodes that lost touch with the run for a while are about to offer themselves again.
+  const deadline = roster.clock + roster.limits.silence;
+  const isEmpty = (): boolean => survivors().length + roster.idle().length === 0;
+  while (isEmpty() && roster.clock < deadline && !roster.record.stop) await roster.news();
+
   let reason = "no node is left";
   for (const size of [roster.record.wanted, mostNodes(c, options)]) {
-    const kept = roster.nodes().filter((node) => node.state === "busy" && !roster.lossOf(node));
+    const kept = survivors();
     const spare = roster.idle().filter(({ id }) => !kept.some((node) => node.id === id));
     let nodes: NodeRecord[] = [...kept, ...spare].slice(0, size);
     do nodes = await roster.enlist(nodes); while (nodes.length < roster.record.ranks.length);

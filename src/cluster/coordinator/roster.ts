@@ -1,12 +1,9 @@
 import { InputError, RunError } from "../../errors.ts";
 import { Heartbeat } from "../membership/heartbeat.ts";
-import {
-  type NodeRecord,
-  patienceSeconds,
-  type Report,
-  type RunRecord,
-} from "../membership/records.ts";
+import { type NodeRecord, type Report, type RunRecord } from "../membership/records.ts";
 import { describeForeign, type Reading, type Registry } from "../membership/registry.ts";
+import { type TimeLimits, timeLimits } from "../membership/time_limits.ts";
+import { ProgressClock } from "./progress_clock.ts";
 import { Changes } from "../waiting.ts";
 import { packetLimitOf } from "../transport/wire.ts";
 
@@ -15,28 +12,48 @@ const STALE_BEATS = 3;
 /** Room in a record for what is added after the plan. */
 const RECORD_MARGIN = 1024;
 
+interface KnownNode {
+  node: NodeRecord;
+  heardAt: number;
+  progress: ProgressClock;
+}
+
 /** A run's own record, and what it has heard of the nodes. */
 export class Roster {
   readonly record: RunRecord;
+  readonly limits: TimeLimits;
   readonly #registry: Registry;
   readonly #heartbeat: Heartbeat<"run">;
   readonly #notice: (text: string) => void;
   readonly #changes = new Changes();
-  readonly #nodes = new Map<string, { node: NodeRecord; heardAt: number }>();
+  readonly #nodes = new Map<string, KnownNode>();
   readonly #foreign = new Set<string>();
   readonly #exits = new Map<string, string>();
   #failure?: Error;
 
   constructor(registry: Registry, record: RunRecord, notice: (text: string) => void) {
     this.record = record;
+    this.limits = timeLimits(record.timeoutSeconds);
     this.#registry = registry;
     this.#notice = notice;
     this.#heartbeat = new Heartbeat(registry, "run", () => record, () => this.#onBeat());
     registry.watch("node", "*", (reading) => this.#onNode(reading));
-    void registry.connection.closed().then((cause) => {
+    void registry.closed.then((cause) => {
       this.fail(new RunError(`the NATS server shut the run out: ${cause?.message ?? "closed"}`));
     });
     this.#heartbeat.publish();
+  }
+
+  /** Seconds for which the run could hear its nodes. */
+  get clock(): number {
+    return this.#heartbeat.clock;
+  }
+
+  /** When any of its nodes last did so, on that clock. */
+  lastTime(event: "advancedAt" | "workedAt"): number {
+    return Math.max(
+      ...this.record.ranks.map(({ id }) => this.#nodes.get(id)?.progress[event] ?? 0),
+    );
   }
 
   /** Changes the record, and tells the nodes at once. */
@@ -81,7 +98,7 @@ export class Roster {
   /** The live nodes of the run's group. */
   live(): NodeRecord[] {
     return [...this.#nodes.values()]
-      .filter(({ heardAt }) => this.#heartbeat.clock - heardAt <= STALE_BEATS)
+      .filter(({ heardAt }) => this.clock - heardAt <= STALE_BEATS)
       .map(({ node }) => node)
       .filter(({ name, state }) => !this.#exits.has(name) && ["idle", "busy"].includes(state));
   }
@@ -120,9 +137,11 @@ export class Roster {
       ranks,
       plan: undefined,
     });
-    const deadline = this.#heartbeat.clock + patienceSeconds(this.record);
+    // A node first ends the stage of the step that it is in.
+    const deadline = this.clock + this.limits.standstill;
     while (
-      this.nodes().some((node) => this.#mayYetJoin(node)) && this.#heartbeat.clock < deadline
+      this.nodes().some((node) => this.#mayYetJoin(node)) && this.clock < deadline &&
+      !this.record.stop
     ) {
       await this.news();
     }
@@ -145,10 +164,12 @@ export class Roster {
   }
 
   #absenceOf({ id, name }: NodeRecord): string | undefined {
-    const { timeoutSeconds } = this.record;
-    const silence = this.#heartbeat.clock - (this.#nodes.get(id)?.heardAt ?? 0);
+    const { heardAt = 0, progress } = this.#nodes.get(id) ?? {};
+    const { silence } = this.limits;
     return this.#exits.get(name) ??
-      (silence > timeoutSeconds ? `has been silent for ${timeoutSeconds} s` : undefined);
+      (this.clock - heardAt > silence
+        ? `has been silent for ${silence} s`
+        : progress?.stall(heardAt, this.limits));
   }
 
   #onNode(reading: Reading<"node">): void {
@@ -158,13 +179,16 @@ export class Roster {
       this.#foreign.add(id);
       this.#notice(`node ${name} cannot join: ${describeForeign(reading.foreign)}`);
     } else if (reading.record.group === this.record.group) {
-      this.#nodes.set(reading.record.id, { node: reading.record, heardAt: this.#heartbeat.clock });
+      const { record: node } = reading;
+      const progress = this.#nodes.get(node.id)?.progress ?? new ProgressClock(this.clock);
+      progress.hear(node.activity, this.clock);
+      this.#nodes.set(node.id, { node, heardAt: this.clock, progress });
       this.#changes.notify();
     }
   }
 
   #onBeat(): void {
-    const patience = patienceSeconds(this.record);
+    const patience = this.limits.outage;
     if (this.#heartbeat.outage > patience) {
       this.fail(
         new RunError(`the NATS server has been away for ${patience} s; go on with --resume`),

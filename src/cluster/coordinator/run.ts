@@ -2,11 +2,11 @@ import type { Case } from "../../case/types.ts";
 import { InputError } from "../../errors.ts";
 import { checkTile } from "../../run/local.ts";
 import { openSession } from "../../run/session.ts";
-import type { RunOptions, Session } from "../../run/types.ts";
+import type { RunOptions, Session, SessionOptions } from "../../run/types.ts";
 import { readStatus } from "../../store/status.ts";
 import { VERSION } from "../../version.ts";
-import { connectPatiently } from "../transport/connect.ts";
-import { Coordinator, type Interruption, WAIT_SECONDS } from "./coordinator.ts";
+import { connectPatiently, disconnect } from "../transport/connect.ts";
+import { Coordinator, type Interruption } from "./coordinator.ts";
 import { Roster } from "./roster.ts";
 import { mostNodes } from "./work_split.ts";
 import { type PrivateCluster, startPrivateCluster } from "./private_cluster.ts";
@@ -15,20 +15,23 @@ import type { RunRecord } from "../membership/records.ts";
 import { Registry } from "../membership/registry.ts";
 import { PROTOCOL, randomId } from "../protocol.ts";
 import type { ClusterOptions, ClusterResult } from "./types.ts";
+import {
+  NODE_TIMEOUT_SECONDS,
+  SHORTEST_TIMEOUT_SECONDS,
+  timeLimits,
+  WAIT_SECONDS,
+} from "../membership/time_limits.ts";
+import { withStoreDeadline } from "../../store/watch.ts";
 import { messageOf } from "../waiting.ts";
 
 type Options = RunOptions & ClusterOptions;
-
-/** Well above the pauses that a busy machine or a network survives. */
-const NODE_TIMEOUT_SECONDS = 30;
-/** Nodes speak once a second. */
-const SHORTEST_TIMEOUT_SECONDS = 2;
 
 /** Runs a case on nodes. This process holds the store and steers; it computes nothing. */
 export async function runOnCluster(c: Case, options: Options): Promise<ClusterResult> {
   checkOptions(c, options);
   const stop = stopSignal(options);
-  const session = await openSession({ ...options, case: c });
+  const { store: storeSeconds } = timeLimits(options.nodeTimeoutSeconds);
+  const session = await openTimedSession({ ...options, case: c }, storeSeconds);
   let local: PrivateCluster | undefined;
   try {
     if (session.finished) {
@@ -53,13 +56,25 @@ export async function runOnCluster(c: Case, options: Options): Promise<ClusterRe
     }
     options.onNotice?.(`the run stops: ${ending.reason}`);
     await session.close({ status: "stopped", message: ending.reason });
-    return await interruptedResult(session.location);
+    return await interruptedResult(session.location, storeSeconds);
   } catch (error) {
     await session.close({ status: "failed", message: messageOf(error) });
     throw error;
   } finally {
     await local?.stop();
   }
+}
+
+/** A session whose calls end, even if the store never answers. */
+async function openTimedSession(options: SessionOptions, seconds: number): Promise<Session> {
+  const session = await withStoreDeadline(seconds, () => openSession(options));
+  const { location, setup, finished } = session;
+  return {
+    ...{ location, setup, finished },
+    plan: (partition) => withStoreDeadline(seconds, () => session.plan(partition)),
+    // A claim that is left behind ends with its process.
+    close: (outcome) => withStoreDeadline(seconds, () => session.close(outcome)).catch(() => {}),
+  };
 }
 
 function checkOptions(c: Case, options: Options): void {
@@ -75,7 +90,8 @@ function checkOptions(c: Case, options: Options): void {
   if (options.tile) checkTile(c.domain.cells, options.tile);
 }
 
-function stopSignal({ signal, maxWalltime = Infinity }: Options): AbortSignal {
+/** Aborts on the caller's signal, or at the end of the wall time. */
+export function stopSignal({ signal, maxWalltime = Infinity }: RunOptions): AbortSignal {
   const milliseconds = Math.min(Math.ceil(1000 * maxWalltime), Number.MAX_SAFE_INTEGER);
   const signals = signal ? [signal] : [];
   if (Number.isFinite(maxWalltime)) signals.push(AbortSignal.timeout(milliseconds));
@@ -114,7 +130,7 @@ async function coordinate(
       signal.removeEventListener("abort", stop);
     }
   } finally {
-    await connection.close();
+    await disconnect(connection);
   }
 }
 
@@ -136,8 +152,10 @@ function firstRecord({ setup, location }: Session, options: Options): RunRecord 
 }
 
 /** No node has given a result, so it is what a resume would find. */
-async function interruptedResult(location: string): Promise<ClusterResult> {
-  const stored = await readStatus(location).catch(() => undefined);
+async function interruptedResult(location: string, storeSeconds: number): Promise<ClusterResult> {
+  const stored = await withStoreDeadline(storeSeconds, () => readStatus(location)).catch(() =>
+    undefined
+  );
   return {
     status: "stopped",
     location,

@@ -1,6 +1,6 @@
 import type { Subscription } from "@nats-io/transport-node";
 import type { Kind, Records, Registry } from "./registry.ts";
-import { pause } from "../waiting.ts";
+import { within } from "../waiting.ts";
 
 const BEAT_MILLISECONDS = 1000;
 
@@ -39,8 +39,6 @@ export class Heartbeat<K extends Kind> {
   async close(): Promise<void> {
     clearInterval(this.#timer);
     this.#echoes.unsubscribe();
-    const written = new AbortController();
-    void this.#put().then(() => written.abort());
-    await pause(2 * BEAT_MILLISECONDS, written.signal);
+    await within(2 * BEAT_MILLISECONDS, this.#put());
   }
 }

@@ -1,4 +1,6 @@
-import { connectNats } from "../transport/connect.ts";
+import { InputError } from "../../errors.ts";
+import { within } from "../waiting.ts";
+import { connectNats, disconnect } from "../transport/connect.ts";
 import type { NatsOptions } from "../transport/nats_options.ts";
 import { describeForeign, Registry } from "./registry.ts";
 
@@ -35,14 +37,20 @@ export async function readOverview(
 ): Promise<{ nodes: NodeOverview[]; runs: RunOverview[] }> {
   const connection = await connectNats(options);
   try {
-    const registry = await Registry.open(connection);
-    const nodes = (await registry.list("node")).map((entry): NodeOverview => {
+    const registry = new Registry(connection);
+    const [nodeEntries, runEntries] = await Promise.all([
+      registry.list("node"),
+      registry.list("run"),
+    ]);
+    const refusal = await within(0, registry.closed);
+    if (refusal) throw new InputError(`the NATS server refuses to tell: ${refusal.message}`);
+    const nodes = nodeEntries.map((entry): NodeOverview => {
       if ("foreign" in entry) return incompatible(entry.foreign);
       const { name, state, group, threads, memory, label } = entry.record;
       const silence = state === "left" ? {} : silenceOf(entry.age);
       return { name, state, group, threads, memory, detail: label, ...silence };
     });
-    const runs = (await registry.list("run")).map((entry): RunOverview => {
+    const runs = runEntries.map((entry): RunOverview => {
       if ("foreign" in entry) return incompatible(entry.foreign);
       const { name, state, location, ranks, wanted, progress, message } = entry.record;
       const { step, time, end } = progress ?? {};
@@ -52,7 +60,7 @@ export async function readOverview(
     });
     return { nodes: sorted(nodes.filter(({ state }) => state !== "left")), runs: sorted(runs) };
   } finally {
-    await connection.close();
+    await disconnect(connection);
   }
 }
 

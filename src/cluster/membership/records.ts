@@ -52,6 +52,16 @@ const report = z.object({
   peakMemory: count.optional(),
 });
 
+/** What a node has got done in a run, in counts whose change alone matters, and what it awaits. */
+const activity = z.object({
+  linkEvents: count,
+  storeOperations: count,
+  computingBeats: count,
+  awaitsPeer: z.boolean(),
+  /** Its oldest operation on a store, in words. */
+  awaitsStore: z.string().optional(),
+});
+
 export const nodeRecord = envelope.extend({
   group: z.string().optional(),
   threads: z.int().min(1).max(65536),
@@ -59,8 +69,10 @@ export const nodeRecord = envelope.extend({
   state: z.enum(["idle", "busy", "leaving", "left"]),
   /** What it is busy with, in words. */
   label: z.string().optional(),
-  /** The run that it serves, and the roster of that run which it is ready for. */
+  /** The run that it serves, and the generation of that run which it is ready for. */
   assignment: z.object({ run: id, generation: count, report: report.optional() }).optional(),
+  /** Present while it works on a plan, or winds one up. */
+  activity: activity.optional(),
   /** The runs that it will not serve, and why. */
   refusals: z.array(z.object({ run: id, reason: z.string() })),
 });
@@ -85,11 +97,7 @@ export const runRecord = envelope.extend({
 });
 
 export type Envelope = z.infer<typeof envelope>;
+export type Activity = z.infer<typeof activity>;
 export type Report = z.infer<typeof report>;
 export type NodeRecord = z.infer<typeof nodeRecord>;
 export type RunRecord = z.infer<typeof runRecord>;
-
-/** How long the server may be away. It outlasts the timeout, so a lost node is noticed first. */
-export function patienceSeconds({ timeoutSeconds }: RunRecord): number {
-  return Math.max(120, 4 * timeoutSeconds);
-}

@@ -1,9 +1,18 @@
-import { jetstream } from "@nats-io/jetstream";
-import { type KV, Kvm } from "@nats-io/kv";
-import type { NatsConnection, Subscription } from "@nats-io/transport-node";
+// Records go from their writer to their readers as plain messages, which needs no JetStream and no
+// quorum. Their subjects are those of a key-value bucket, which keeps them for `status` if it can.
+
+import { jetstream, jetstreamManager } from "@nats-io/jetstream";
+import { Kvm } from "@nats-io/kv";
+import {
+  type NatsConnection,
+  PermissionViolationError,
+  type Subscription,
+} from "@nats-io/transport-node";
 import type { ZodType } from "zod";
-import { RunError } from "../../errors.ts";
 import { VERSION } from "../../version.ts";
+import { BUCKET, PROTOCOL } from "../protocol.ts";
+import { ensureReplicated } from "../transport/replicas.ts";
+import { within } from "../waiting.ts";
 import {
   type Envelope,
   envelope,
@@ -12,8 +21,6 @@ import {
   type RunRecord,
   runRecord,
 } from "./records.ts";
-import { BUCKET, PROTOCOL } from "../protocol.ts";
-import { messageOf, pause } from "../waiting.ts";
 
 export interface Records {
   node: NodeRecord;
@@ -24,58 +31,49 @@ export type Kind = keyof Records;
 
 /** A record of this version, or the envelope of another version's. */
 export type Reading<K extends Kind> = { record: Records[K] } | { foreign: Envelope };
+/** With the seconds since it was written. */
+export type AgedReading<K extends Kind> = Reading<K> & { age: number };
 
 const SCHEMAS: { [K in Kind]: ZodType<Records[K]> } = { node: nodeRecord, run: runRecord };
-/** A record stays this long after its last change, for `status` to show. */
+const PREFIX = `$KV.${BUCKET}`;
+/** A record stays this long after its last change. */
 const KEPT_MILLISECONDS = 10 * 60_000;
+/** A bucket answers well within this time, and every live node and run rewrites its record. */
 const REPLY_MILLISECONDS = 3000;
-/** A cluster of servers that has just started needs some seconds to elect a leader. */
-const CREATE_ATTEMPTS = 10;
+const UPKEEP_MILLISECONDS = 20_000;
 
-/** The key-value bucket of the nodes and runs of one server. */
+/** The records of the nodes and runs that meet at one server, or one cluster of servers. */
 export class Registry {
-  readonly connection: NatsConnection;
-  readonly #bucket: KV;
-  #repair?: Promise<unknown>;
+  /** Resolves, with any cause, once no more records can pass. */
+  readonly closed: Promise<Error | void>;
 
-  private constructor(connection: NatsConnection, bucket: KV) {
-    this.connection = connection;
-    this.#bucket = bucket;
+  constructor(readonly connection: NatsConnection) {
+    this.closed = Promise.race([connection.closed(), this.#refusal()]);
   }
 
+  /** For those who write records. */
   static async open(connection: NatsConnection): Promise<Registry> {
-    for (let attempt = 1;; attempt++) {
-      try {
-        return new Registry(connection, await createBucket(connection));
-      } catch (error) {
-        if (attempt === CREATE_ATTEMPTS || /permission/i.test(messageOf(error))) {
-          throw new RunError(
-            `cannot open the key-value bucket "${BUCKET}" of the NATS server: ` +
-              `${messageOf(error)}; the account needs JetStream`,
-          );
-        }
-        await pause(100 * attempt);
-      }
-    }
+    const registry = new Registry(connection);
+    // The bucket is in the servers' memory, so a restart may remove it.
+    const upkeep = setInterval(() => registry.#keepBucket(), UPKEEP_MILLISECONDS);
+    void connection.closed().then(() => clearInterval(upkeep));
+    await within(REPLY_MILLISECONDS, registry.#keepBucket());
+    return registry;
   }
 
-  /** Never rejects: the next rewrite makes up for a lost one. */
+  /** Resolves once the server has it. Never rejects: the next rewrite makes up for a lost one. */
   async put<K extends Kind>(kind: K, record: Records[K]): Promise<void> {
     try {
-      await this.#bucket.put(`${kind}.${record.id}`, JSON.stringify(record));
+      this.connection.publish(`${PREFIX}.${kind}.${record.id}`, JSON.stringify(record));
+      await this.connection.flush();
     } catch {
-      // The bucket is in the server's memory, so a restart removes it.
-      this.#repair ??= createBucket(this.connection).catch(() => {})
-        .finally(() => this.#repair = undefined);
+      // The connection is lost or closed.
     }
   }
 
-  /**
-   * Hears each rewrite of one record, or of all with the id "*". A subscription to the bucket's
-   * subjects, unlike a JetStream consumer, is back the moment that the connection is.
-   */
+  /** Hears each rewrite of one record, or of all with the id "*". */
   watch<K extends Kind>(kind: K, id: string, hear: (reading: Reading<K>) => void): Subscription {
-    return this.connection.subscribe(`$KV.${BUCKET}.${kind}.${id}`, {
+    return this.connection.subscribe(`${PREFIX}.${kind}.${id}`, {
       callback: (error, message) => {
         const reading = error ? undefined : read(kind, message.data);
         if (reading) hear(reading);
@@ -83,15 +81,58 @@ export class Registry {
     });
   }
 
-  /** The stored records, each with the seconds since it was written. */
-  async list<K extends Kind>(kind: K): Promise<(Reading<K> & { age: number })[]> {
-    const latest = new Map<string, Reading<K> & { age: number }>();
-    for await (const { key, value, created } of await this.#bucket.history({ key: `${kind}.*` })) {
+  /** The records in the bucket or, if it gives none, those that are being rewritten. */
+  async list<K extends Kind>(kind: K): Promise<AgedReading<K>[]> {
+    const heard = new Map<string, AgedReading<K>>();
+    const listening = this.watch(kind, "*", (reading) => {
+      const { id } = "record" in reading ? reading.record : reading.foreign;
+      heard.set(id, { ...reading, age: 0 });
+    });
+    const never = new Promise<never>(() => {});
+    const kept = await within(REPLY_MILLISECONDS, this.#kept(kind).catch(() => never));
+    listening.unsubscribe();
+    return kept ?? [...heard.values()];
+  }
+
+  async #kept<K extends Kind>(kind: K): Promise<AgedReading<K>[]> {
+    const bucket = await this.#buckets().open(BUCKET);
+    const latest = new Map<string, AgedReading<K>>();
+    for await (const { key, value, created } of await bucket.history({ key: `${kind}.*` })) {
       const reading = read(kind, value);
       const age = Math.max(0, Date.now() - created.getTime()) / 1000;
       if (reading) latest.set(key, { ...reading, age });
     }
     return [...latest.values()];
+  }
+
+  async #keepBucket(): Promise<void> {
+    const { connection } = this;
+    const settings = { storage: "memory", history: 1, ttl: KEPT_MILLISECONDS } as const;
+    try {
+      const manager = await jetstreamManager(connection, { timeout: REPLY_MILLISECONDS });
+      await ensureReplicated(
+        connection,
+        manager,
+        `KV_${BUCKET}`,
+        (replicas) => this.#buckets().create(BUCKET, { ...settings, replicas }),
+      );
+    } catch {
+      // `status` then shows only the nodes and runs that are alive.
+    }
+  }
+
+  #buckets(): Kvm {
+    return new Kvm(jetstream(this.connection, { timeout: REPLY_MILLISECONDS }));
+  }
+
+  async #refusal(): Promise<Error | void> {
+    for await (const status of this.connection.status()) {
+      const error = status.type === "error" ? status.error : undefined;
+      if (error instanceof PermissionViolationError && error.subject.startsWith(PREFIX)) {
+        return error;
+      }
+    }
+    return await this.connection.closed();
   }
 }
 
@@ -99,11 +140,6 @@ export class Registry {
 export function describeForeign({ version, protocol }: Envelope): string {
   return `it is Larmor ${version} with protocol ${protocol}, and this is ${VERSION} with ` +
     `protocol ${PROTOCOL}; install the same version everywhere`;
-}
-
-function createBucket(connection: NatsConnection): Promise<KV> {
-  const manager = new Kvm(jetstream(connection, { timeout: REPLY_MILLISECONDS }));
-  return manager.create(BUCKET, { storage: "memory", history: 1, ttl: KEPT_MILLISECONDS });
 }
 
 /** Nothing if the bytes are no record. */

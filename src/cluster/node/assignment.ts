@@ -6,11 +6,15 @@ import { collectGarbage, freeMemory } from "./free_memory.ts";
 import { NatsLink } from "../transport/link.ts";
 import { checkPlan } from "./plan_check.ts";
 import {
+  type Activity,
   type NodeRecord,
-  patienceSeconds,
   type Report,
   type RunRecord,
 } from "../membership/records.ts";
+import { timeLimits } from "../membership/time_limits.ts";
+import { checkUnderRoots } from "./roots.ts";
+import { StoreWatch } from "../../store/watch.ts";
+import { BackgroundCpu } from "../../run/background_cpu.ts";
 import { messageOf } from "../waiting.ts";
 import type { OpenWire } from "../transport/wire.ts";
 
@@ -19,6 +23,8 @@ export interface NodeContext {
   id: string;
   threads: number;
   memory: number;
+  /** The folders and s3:// prefixes that a plan may name. */
+  roots: string[];
   openWire: OpenWire;
   /** Aborts when the node is asked to leave. */
   signal: AbortSignal;
@@ -41,6 +47,11 @@ export class Assignment {
   #link?: WeakRef<NatsLink>;
   /** Ends when all that the assignment has begun has ended; plans never overlap in memory. */
   #work = Promise.resolve();
+  /** Whether a plan's code is under way, which it may still be after the plan was dropped. */
+  #isWorking = false;
+  readonly #store = new StoreWatch();
+  readonly #cpu = new BackgroundCpu();
+  #computingBeats = 0;
 
   constructor(node: NodeContext, run: RunRecord) {
     this.#node = node;
@@ -53,8 +64,26 @@ export class Assignment {
     return report !== undefined && !report.result && !report.failure;
   }
 
+  /** What the run judges this node's progress by. */
+  get activity(): Activity | undefined {
+    if (!this.#isWorking) return undefined;
+    const link = this.#link?.deref();
+    return {
+      linkEvents: link?.events ?? 0,
+      storeOperations: this.#store.ended,
+      computingBeats: this.#computingBeats,
+      awaitsPeer: link?.isWaiting ?? false,
+      awaitsStore: this.#store.oldest?.description.slice(0, 500),
+    };
+  }
+
+  onBeat(): void {
+    if (this.#cpu.hasWorked()) this.#computingBeats++;
+  }
+
   /** Acts on a record of the run that lists this node. */
   follow(run: RunRecord): void {
+    if (run.generation < this.run.generation) return;
     if (run.generation > this.run.generation) {
       void this.abandon("the run has changed its nodes");
       this.#work = this.#work.then(() => {
@@ -81,14 +110,17 @@ export class Assignment {
   async #serve(run: RunRecord, abandon: AbortSignal): Promise<void> {
     if (abandon.aborted) return;
     const report: Report = this.state.report = { warnings: [] };
+    this.#isWorking = true;
     this.#node.publish();
     try {
-      await this.#compute(run, report, abandon);
+      await this.#store.follow(() => this.#compute(run, report, abandon));
       report.peakMemory = peakMemory();
     } catch (error) {
       if (abandon.aborted) return;
       report.failure = { message: messageOf(error), badInput: error instanceof InputError };
       this.#node.log(`run ${run.name} failed here: ${messageOf(error)}`);
+    } finally {
+      this.#isWorking = false;
     }
     this.#node.publish();
   }
@@ -96,6 +128,8 @@ export class Assignment {
   async #compute(run: RunRecord, report: Report, abandon: AbortSignal): Promise<void> {
     const node = this.#node;
     const plan = checkPlan(run);
+    // An earlier record may have named another place, and a link may lead elsewhere by now.
+    checkUnderRoots(plan.location, node.roots);
     const rank = run.ranks.findIndex(({ id }) => id === node.id);
     const threads = Math.min(node.threads, run.ranks[rank].threads);
     checkMemory(plan.case, plan.partition, rank, threads, node.memory);
@@ -107,7 +141,7 @@ export class Assignment {
       generation: run.generation,
       rank,
       names: run.ranks.map(({ name }) => name),
-      patienceSeconds: patienceSeconds(run),
+      patienceSeconds: timeLimits(run.timeoutSeconds).outage,
     });
     // The link outlives the result, since a peer may still need its last chunks again.
     abandon.addEventListener("abort", () => link.close(abandon.reason), { once: true });

@@ -3,20 +3,22 @@ import { RunError } from "../../errors.ts";
 import { availableMemory } from "../../run/available_memory.ts";
 import { VERSION } from "../../version.ts";
 import { Heartbeat } from "../membership/heartbeat.ts";
-import { connectPatiently } from "../transport/connect.ts";
+import { connectPatiently, disconnect } from "../transport/connect.ts";
 import { chooseWire } from "../transport/open_wire.ts";
 import { publicUrl } from "../transport/nats_options.ts";
-import { type NodeRecord, patienceSeconds, type RunRecord } from "../membership/records.ts";
+import { type NodeRecord, type RunRecord } from "../membership/records.ts";
 import { describeForeign, type Reading, Registry } from "../membership/registry.ts";
 import { checkUnderRoots } from "./roots.ts";
 import { Assignment, type NodeContext } from "./assignment.ts";
 import { PROTOCOL, randomId } from "../protocol.ts";
 import type { IdleNode, ServeOptions } from "./types.ts";
-import { Changes, messageOf } from "../waiting.ts";
+import { timeLimits } from "../membership/time_limits.ts";
+import { Changes, messageOf, within } from "../waiting.ts";
 import type { OpenWire } from "../transport/wire.ts";
 
-/** How long a node that is leaving waits for its run to take its last report. */
+/** How long a leaving node waits for its run to take its last report, or for dropped work to end. */
 const LAST_REPORT_BEATS = 10;
+const READY_MILLISECONDS = 3000;
 const REFUSALS_KEPT = 16;
 
 /** Offers this machine to one run after another, until the signal aborts. */
@@ -31,7 +33,7 @@ export async function serveNode(options: ServeOptions): Promise<void> {
     ];
     await new NodeService(options, registry, openWire).serve();
   } finally {
-    await connection.close();
+    await disconnect(connection);
   }
 }
 
@@ -44,6 +46,8 @@ class NodeService {
   readonly #changes = new Changes();
   readonly #broken = new AbortController();
   #assignment?: Assignment;
+  /** An assignment that the node has left, until its work has ended. A hung store delays that. */
+  #dropped?: Assignment;
   /** When the assignment's run was last heard, on the heartbeat's clock. */
   #heardAt = 0;
   /** What the node is busy with; it outlasts an assignment until the memory is free. */
@@ -61,6 +65,7 @@ class NodeService {
       id: randomId(),
       threads: options.threads,
       memory: options.memory ?? availableMemory(),
+      roots: options.roots,
       openWire,
       signal: AbortSignal.any([options.signal, this.#broken.signal]),
       log: options.log,
@@ -70,18 +75,17 @@ class NodeService {
   }
 
   async serve(): Promise<void> {
-    const { connection } = this.#registry;
     const { signal, log } = this.#node;
     const where = publicUrl(this.#options.nats.url);
     this.#registry.watch("run", "*", (reading) => this.#onRun(reading));
     signal.addEventListener("abort", () => this.#publish());
-    void connection.closed().then((cause) => {
+    void this.#registry.closed.then((cause) => {
       const why = cause ? `: ${cause.message}` : "";
       this.#broken.abort(new RunError(`the NATS server at ${where} shut this node out${why}`));
       this.#leaveRun("the connection is closed");
     });
-    await this.#registry.put("node", this.#record());
-    log(`node ${this.#name} is ready on ${where}`);
+    await within(READY_MILLISECONDS, this.#registry.put("node", this.#record()));
+    if (!signal.aborted) log(`node ${this.#name} is ready on ${where}`);
     const idleWork = this.#options.idleWork?.(this.#lend())
       .catch((error) => log(`no more sweep members are drawn: ${messageOf(error)}`));
     while (!signal.aborted || this.#label !== undefined) await this.#changes.next();
@@ -94,6 +98,7 @@ class NodeService {
   #record(): NodeRecord {
     const { id, threads, memory, signal } = this.#node;
     const working = this.#label === undefined ? "idle" : "busy";
+    const stuckOn = this.#dropped?.activity?.awaitsStore;
     return {
       protocol: PROTOCOL,
       version: VERSION,
@@ -103,8 +108,9 @@ class NodeService {
       threads,
       memory,
       state: this.#left ? "left" : signal.aborted ? "leaving" : working,
-      label: this.#label,
+      label: stuckOn ? `waiting to ${stuckOn}` : this.#label,
       assignment: this.#assignment?.state,
+      activity: this.#assignment?.activity,
       refusals: this.#refusals,
     };
   }
@@ -167,23 +173,30 @@ class NodeService {
 
   #onBeat(): void {
     this.#greeted.clear();
+    const isLeaving = this.#node.signal.aborted;
+    if (this.#dropped && isLeaving && ++this.#leavingBeats > LAST_REPORT_BEATS) {
+      this.#setLabel(undefined);
+    }
     if (!this.#assignment) return;
+    this.#assignment.onBeat();
     const { run, isComputing } = this.#assignment;
+    const limits = timeLimits(run.timeoutSeconds);
     const { clock, outage } = this.#heartbeat;
-    if (clock - this.#heardAt > run.timeoutSeconds) {
-      this.#leaveRun(`its run process has been silent for ${run.timeoutSeconds} s`);
-    } else if (outage > patienceSeconds(run)) {
-      this.#leaveRun(`the NATS server has been away for ${patienceSeconds(run)} s`);
-    } else if (this.#node.signal.aborted && !isComputing) {
-      if (++this.#leavingBeats > LAST_REPORT_BEATS) this.#leaveRun("this node is leaving");
+    if (clock - this.#heardAt > limits.silence) {
+      this.#leaveRun(`its run process has been silent for ${limits.silence} s`);
+    } else if (outage > limits.outage) {
+      this.#leaveRun(`the NATS server has been away for ${limits.outage} s`);
+    } else if (isLeaving && !isComputing && ++this.#leavingBeats > LAST_REPORT_BEATS) {
+      this.#leaveRun("this node is leaving");
     }
   }
 
   #leaveRun(reason: string): void {
     const assignment = this.#assignment;
     if (!assignment) return;
-    this.#assignment = undefined;
+    [this.#assignment, this.#dropped] = [undefined, assignment];
     void assignment.abandon(reason).then(() => {
+      this.#dropped = undefined;
       this.#node.log(`free of run ${assignment.run.name}: ${reason}`);
       this.#setLabel(undefined);
     });

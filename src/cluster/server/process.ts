@@ -1,13 +1,13 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { InputError, RunError } from "../../errors.ts";
-import { pause } from "../waiting.ts";
+import { RunError } from "../../errors.ts";
+import { findServerProgram, missingServer } from "./program.ts";
 
-const RESTART_MILLISECONDS = 100;
-
-/** A nats-server that this process started. */
+/** A nats-server that this process started. It does not outlive this process. */
 export interface ServerProcess {
   url: string;
   port: number;
+  /** Where other servers reach it, if it is part of a mesh. */
+  routePort?: number;
   pid?: number;
   /** Resolves when it has ended, for whatever cause. */
   ended: Promise<void>;
@@ -20,111 +20,91 @@ export interface ServerOptions {
   program?: string;
   /** Where it keeps its files. */
   folder: string;
+  /** Whether the folder is to go too if this process dies. */
+  isFolderTemporary?: boolean;
   /** The address to listen on; loopback by default. */
   host?: string;
-  /** What clients must log in with. It stays off the command line. */
-  token?: string;
   /** A free one by default. */
   port?: number;
+  /** The text of its configuration file, which keeps secrets off the command line. */
+  settings?: string;
+  /** Whether the settings give it a port for routes, which is then waited for too. */
+  isInMesh?: boolean;
   arguments?: string[];
 }
 
-/** The server that LARMOR_NATS_SERVER names, else the one on PATH or in a system folder. */
-export function findServerProgram(): string | undefined {
-  const named = Deno.env.get("LARMOR_NATS_SERVER");
-  if (named) return named;
-  const windows = Deno.build.os === "windows";
-  // Debian installs it in /usr/sbin, which is not on an ordinary user's PATH.
-  const folders = [...(Deno.env.get("PATH") ?? "").split(windows ? ";" : ":"), "/usr/sbin"];
-  const file = windows ? "nats-server.exe" : "nats-server";
-  return folders.filter(Boolean).map((folder) => `${folder}/${file}`).find(isFile);
-}
+const IS_WINDOWS = Deno.build.os === "windows";
 
-function isFile(path: string): boolean {
-  try {
-    return Deno.statSync(path).isFile;
-  } catch {
-    return false;
-  }
-}
-
-function missingServer(cause: string): InputError {
-  return new InputError(
-    `without --nats, Larmor starts a nats-server of its own, but ${cause}. Install it with ` +
-      '"apt install nats-server" or "brew install nats-server", or from https://nats.io/download, ' +
-      "and put it on PATH or name it in LARMOR_NATS_SERVER",
-  );
-}
-
-/** Starts a server with JetStream and waits until it is ready. */
+/** Starts a server and waits until it is ready. */
 export async function startServerProcess(options: ServerOptions): Promise<ServerProcess> {
-  const { program = findServerProgram(), folder, host = "127.0.0.1", token } = options;
+  const { program = findServerProgram(), folder, host = "127.0.0.1", settings } = options;
   if (program === undefined) throw missingServer("there is none on PATH");
-  const flags = ["-a", host, "-p", `${options.port ?? -1}`, "-js", "-sd", folder];
-  if (token !== undefined) {
-    const settings = `authorization { token: ${JSON.stringify(token)} }\n`;
+  const flags = ["-a", host, "-p", `${options.port ?? -1}`, "--pid", `${folder}/server.pid`];
+  if (settings !== undefined) {
     await Deno.writeTextFile(`${folder}/server.conf`, settings, { mode: 0o600 });
     flags.push("-c", `${folder}/server.conf`);
   }
-  // Its own process group keeps Ctrl-C from ending it while nodes still save a checkpoint.
   const child = spawn(program, [...flags, ...options.arguments ?? []], {
     stdio: ["ignore", "ignore", "pipe"],
-    detached: true,
+    // Its own process group keeps Ctrl-C from ending it while nodes still save a checkpoint.
+    detached: !IS_WINDOWS,
     // Its heap is small and turns over with every halo; rarer collections halve its CPU time.
     env: { GOGC: "800", ...Deno.env.toObject() },
   });
-  const ended = new Promise<void>((resolve) => child.once("close", () => resolve()));
-  const port = await readPort(child, program);
+  const release = tieToThisProcess(child, options.isFolderTemporary ? folder : "");
+  const ended = new Promise((resolve) => child.once("close", resolve)).then(release);
+  const { port, routePort } = await readPorts(child, program, options.isInMesh);
   const kill = (): Promise<void> => {
     child.kill("SIGKILL");
     return ended;
   };
-  return {
-    url: `nats://${host === "0.0.0.0" ? "127.0.0.1" : host}:${port}`,
-    port,
-    pid: child.pid,
-    ended,
-    kill,
-  };
+  const url = `nats://${host === "0.0.0.0" ? "127.0.0.1" : host}:${port}`;
+  return { url, port, routePort, pid: child.pid, ended, kill };
 }
 
 /**
- * A server that is started again, on the same port, whenever it ends. Schedulers send their SIGTERM
- * to every process of a job, but the last checkpoint still needs the server. `ended` resolves only
- * when it cannot come back, or after `kill`.
+ * A shell waits on a pipe that closes however this process ends, even by SIGKILL, and then kills
+ * the server. The result calls it off. Windows itself ends a child that is not detached.
  */
-export async function keepServerRunning(options: ServerOptions): Promise<ServerProcess> {
-  let server = await startServerProcess(options);
-  const { url, port } = server;
-  const closing = new AbortController();
-  const keep = async (): Promise<void> => {
-    while (!closing.signal.aborted) {
-      await server.ended;
-      await pause(RESTART_MILLISECONDS, closing.signal);
-      if (!closing.signal.aborted) server = await startServerProcess({ ...options, port });
-    }
-    await server.kill();
+function tieToThisProcess({ pid }: ChildProcess, folder: string): () => Promise<void> {
+  if (pid === undefined || IS_WINDOWS) return () => Promise.resolve();
+  const script =
+    'trap "" HUP INT TERM; read -r _ && exit; kill -9 "$1"; [ -z "$2" ] || rm -rf -- "$2"';
+  const shell = spawn("/bin/sh", ["-c", script, "larmor-server-guard", `${pid}`, folder], {
+    stdio: ["pipe", "ignore", "ignore"],
+    detached: true,
+  });
+  const gone = new Promise<void>((resolve) => {
+    shell.once("close", () => resolve()).once("error", () => resolve());
+  });
+  shell.stdin.on("error", () => {});
+  return () => {
+    shell.stdin.end("\n");
+    return gone;
   };
-  const ended = keep().catch(() => {});
-  const kill = async (): Promise<void> => {
-    closing.abort();
-    await Promise.all([server.kill(), ended]);
-  };
-  return { url, port, ended, kill };
 }
 
-function readPort(child: ChildProcess, program: string): Promise<number> {
+function readPorts(
+  child: ChildProcess,
+  program: string,
+  isInMesh = false,
+): Promise<Pick<ServerProcess, "port" | "routePort">> {
   return new Promise((resolve, reject) => {
-    let log = "";
+    let log: string | undefined = "";
     child.stderr?.on("data", (text) => {
-      if (log.includes("Server is ready")) return;
+      if (log === undefined) return;
       log += text;
-      const port = /client connections on \S+:(\d+)[^]*Server is ready/.exec(log)?.[1];
-      if (port) resolve(Number(port));
+      const [port, routePort] = ["client", "route"].map((kind) =>
+        Number(new RegExp(`${kind} connections on \\S+:(\\d+)\\s`).exec(log!)?.[1]) || undefined
+      );
+      // A server calls itself ready before it listens for routes.
+      if (!port || (isInMesh && !routePort) || !log.includes("Server is ready")) return;
+      log = undefined;
+      resolve({ port, routePort });
     });
     child.once("error", () => reject(missingServer(`${program} cannot be run`)));
     child.once("close", () => {
-      reject(new RunError(`${program} did not start: ${log.trim().split("\n").at(-1)}`));
+      reject(new RunError(`${program} did not start: ${log?.trim().split("\n").at(-1)}`));
     });
   });
 }

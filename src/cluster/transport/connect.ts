@@ -8,7 +8,7 @@ import {
 import { InputError, RunError } from "../../errors.ts";
 import { NATS_VARIABLES, type NatsOptions, publicUrl, splitServers } from "./nats_options.ts";
 import { connect } from "./guarded_sockets.ts";
-import { messageOf, pause } from "../waiting.ts";
+import { messageOf, pause, within } from "../waiting.ts";
 
 export interface ConnectOptions {
   /** How long to keep trying a server that is not up yet; 0 by default. */
@@ -18,7 +18,7 @@ export interface ConnectOptions {
   onWaiting?(cause: string): void;
 }
 
-/** Connects to a server with JetStream. After a loss the connection reconnects until closed. */
+/** Connects to one of the servers. After a loss the connection reconnects until closed. */
 export async function connectNats(
   options: NatsOptions,
   { waitSeconds = 0, signal, onWaiting }: ConnectOptions = {},
@@ -38,17 +38,16 @@ export async function connectNats(
       await pause(250, signal);
     }
   }
-  const { version = "0.0", cluster } = connection.info ?? {};
-  // In a cluster, another server may be the one with JetStream.
-  const jetstream = connection.info?.jetstream || cluster;
+  const { version = "0.0" } = connection.info ?? {};
   const [major, minor] = version.split(".").map(Number);
-  if (jetstream && (major > 2 || (major === 2 && minor >= 9))) return connection;
-  await connection.close();
-  throw new InputError(
-    jetstream
-      ? `${where} is version ${version}; Larmor needs 2.9 or later`
-      : `${where} has no JetStream; start it as "nats-server --jetstream"`,
-  );
+  if (major > 2 || (major === 2 && minor >= 9)) return connection;
+  await disconnect(connection);
+  throw new InputError(`${where} is version ${version}; Larmor needs 2.9 or later`);
+}
+
+/** The library's `close` waits until all is sent, which a cut cable never allows. */
+export async function disconnect(connection: NatsConnection): Promise<void> {
+  await within(2000, connection.close());
 }
 
 /** Waits for a server that is not up yet, and says so. Gives nothing if the signal aborts. */

@@ -27,6 +27,8 @@ export class NatsLink implements Link {
   readonly size: number;
   /** The halos so far, and the calls that took a round of messages. */
   readonly traffic = { bytes: 0, exchanges: 0, reductions: 0 };
+  /** Rises with every chunk that comes and every message that is through, but not with probes. */
+  events = 0;
   readonly #options: LinkOptions;
   readonly #wire: Wire;
   readonly #channels = new Map<number, Channel>();
@@ -46,6 +48,11 @@ export class NatsLink implements Link {
       onPacket: (packet) => this.#guard(() => this.#onPacket(packet)),
       onRefusal: (cause) => this.close(new RunError(`the NATS server refuses halos: ${cause}`)),
     });
+  }
+
+  /** Whether a call waits for another node. */
+  get isWaiting(): boolean {
+    return !this.#failure && this.#waiting.size > 0;
   }
 
   async exchange(send: Map<number, Uint8Array>, receive: Map<number, Uint8Array>): Promise<void> {
@@ -117,6 +124,7 @@ export class NatsLink implements Link {
       this.#waiting.add(reject);
       this.#guard(() =>
         start((value) => {
+          this.events++;
           this.#waiting.delete(reject);
           resolve(value);
         })
@@ -135,6 +143,7 @@ export class NatsLink implements Link {
   #onPacket(packet: Uint8Array): void {
     const header = readHeader(packet);
     if (!header || header.from >= this.size) return;
+    if (header.kind === "chunk") this.events++;
     this.#channel(header.from).onPacket(header, packet.subarray(HEADER_BYTES));
   }
 
@@ -143,7 +152,11 @@ export class NatsLink implements Link {
     for (const [rank, channel] of this.#channels) {
       channel.tick();
       if (channel.silence * TICK_MILLISECONDS > 1000 * patienceSeconds) {
-        throw new RunError(`no halo has reached ${this.#nameOf(rank)} for ${patienceSeconds} s`);
+        const { trouble } = this.#wire;
+        throw new RunError(
+          `no halo has reached ${this.#nameOf(rank)} for ${patienceSeconds} s` +
+            (trouble ? `; the last fault of the connection was: ${trouble}` : ""),
+        );
       }
     }
   }

@@ -1,9 +1,9 @@
 // The client library allocates and copies each message several times. For halos that costs more
-// CPU than the sockets do, so they take a connection of their own that reuses its buffers. It
-// speaks the five verbs of the NATS client protocol that they need.
+// CPU than the sockets do (bench/transport.ts), so they take a connection of their own that reuses
+// its buffers. It speaks the five verbs of the NATS client protocol that they need.
 
 import type { Listener, Wire } from "./wire.ts";
-import { pause } from "../waiting.ts";
+import { messageOf, pause } from "../waiting.ts";
 
 export interface SocketTarget {
   /** Asked before each dial, so that the wire follows the node to another server. */
@@ -18,6 +18,8 @@ const MISSED_PINGS = 3;
 const REDIAL_MILLISECONDS = 100;
 /** More than this waits only for a dead socket; the link resends what is dropped. */
 const LARGEST_BACKLOG = 64 * 2 ** 20;
+/** A server that is full may still be counting a socket that has just been closed. */
+const MOST_REJECTIONS = 30;
 const INBOX_BYTES = 2 ** 20;
 const NEWLINE = 10;
 
@@ -27,12 +29,15 @@ const LINE_END = encoder.encode("\r\n");
 
 export class SocketWire implements Wire {
   readonly packetLimit: number;
+  trouble?: string;
   readonly #target: SocketTarget;
   readonly #listener: Listener;
   readonly #closed = new AbortController();
   readonly #pinger = setInterval(() => this.#ping(), PING_MILLISECONDS);
   #socket?: BufferedSocket;
   #missedPings = 0;
+  /** The server's errors since it last accepted a login. */
+  #rejections = 0;
 
   constructor(target: SocketTarget, listener: Listener) {
     this.packetLimit = target.packetLimit;
@@ -62,8 +67,9 @@ export class SocketWire implements Wire {
         );
         this.#missedPings = 0;
         if (!closed.aborted) await this.#read(this.#socket);
-      } catch {
+      } catch (error) {
         // Every fault of a socket has the same mend. The link reports one that lasts.
+        if (this.#rejections === 0) this.trouble = messageOf(error);
       }
       this.#socket?.close();
       this.#socket = undefined;
@@ -114,13 +120,24 @@ export class SocketWire implements Wire {
 
   #answer(socket: BufferedSocket, line: string): void {
     if (line === "PING") socket.send(encoder.encode("PONG\r\n"));
-    else if (/^-ERR .*permissions/i.test(line)) this.#listener.onRefusal(line.slice(5));
+    else if (line === "PONG") [this.trouble, this.#rejections] = [undefined, 0];
+    else if (line.startsWith("-ERR ")) this.#onError(line.slice(5));
     else if (line.startsWith("INFO ") && !socket.loggedIn) {
       const login = this.#target.login(JSON.parse(line.slice(5)).nonce);
       const hello = JSON.stringify({ ...login, name: "larmor halos", verbose: false });
-      socket.send(encoder.encode(`CONNECT ${hello}\r\nSUB ${this.#listener.subject} 1\r\n`));
+      const { subject } = this.#listener;
+      socket.send(encoder.encode(`CONNECT ${hello}\r\nSUB ${subject} 1\r\nPING\r\n`));
       socket.loggedIn = true;
     }
+  }
+
+  /** After most errors the server hangs up, and the wire dials again. After these it does not. */
+  #onError(error: string): void {
+    this.trouble = error;
+    const isFinal = /permissions|maximum (subscriptions|payload)/i.test(error);
+    if (!isFinal && ++this.#rejections < MOST_REJECTIONS) return;
+    const advice = /connections/i.test(error) ? "; each node needs two connections" : "";
+    this.#listener.onRefusal(error + advice);
   }
 }
 
@@ -151,7 +168,8 @@ class BufferedSocket {
       this.#filling.set(part, this.#length);
       this.#length += part.length;
     }
-    if (!this.#writing) this.#write().catch(() => this.close());
+    // The reader closes a broken socket, once it has read why the server hung up.
+    if (!this.#writing) this.#write().catch(() => {});
   }
 
   async #write(): Promise<void> {

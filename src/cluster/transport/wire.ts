@@ -4,6 +4,8 @@ import type { NatsConnection } from "@nats-io/transport-node";
 export interface Wire {
   /** The largest packet, header included. */
   readonly packetLimit: number;
+  /** The last fault of its connection, unless that has worked since. */
+  readonly trouble?: string;
   /** Sends the two parts as one packet. Both are the caller's again on return. */
   publish(subject: string, header: Uint8Array, body: Uint8Array): void;
   close(): void;
@@ -13,7 +15,7 @@ export interface Listener {
   subject: string;
   /** The packet is valid only during the call. */
   onPacket(packet: Uint8Array): void;
-  /** The server forbids the subject, so that trying again cannot help. */
+  /** The server turns the wire down, so that trying again cannot help. */
   onRefusal(cause: string): void;
 }
 
