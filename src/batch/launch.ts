@@ -12,7 +12,7 @@ import { openBackend } from "../store/location.ts";
 import { follow } from "./follower.ts";
 import { detectJob } from "./job.ts";
 import { lead } from "./leader.ts";
-import type { RankOptions } from "./rank.ts";
+import { failIfRepeatIsFutile, type RankOptions } from "./rank.ts";
 
 /** What a rank other than 0 learns of a run that did not fail. */
 export interface FollowerResult {
@@ -28,7 +28,7 @@ export async function runBatch(
 ): Promise<RunResult | FollowerResult> {
   const job = detectJob(Deno.env.toObject(), options.nodes);
   const threads = options.threads ?? job.threads ?? navigator.hardwareConcurrency;
-  if (job.size === 1) return await runCase(c, { ...options, threads });
+  if (job.size === 1) return failIfRepeatIsFutile(await runCase(c, { ...options, threads }));
 
   const out = (await openBackend(options.out)).location;
   // Jobs of different clusters or namespaces may share a server and an id, but not a store.

@@ -10,7 +10,7 @@ import { InputError, RunError } from "../errors.ts";
 import type { RunResult } from "../run/types.ts";
 import { answerRollCalls, loginAt, routePortOf, startLeaderServer } from "./mesh.ts";
 import { type Answer, ANSWER_MS, type JobOutcome, Question, questionSubject } from "./messages.ts";
-import { hasFinished, type RankOptions, startNode } from "./rank.ts";
+import { failIfRepeatIsFutile, hasFinished, type RankOptions, startNode } from "./rank.ts";
 
 /** How long rank 0 stays for ranks that have not heard the outcome. They may be dead. */
 const LINGER_MS = 10_000;
@@ -34,7 +34,7 @@ export async function lead(c: Case, options: RankOptions): Promise<RunResult> {
     if (server) await followers.formMesh(stop);
     const result = await runOnCluster(c, { ...options, nats, nodes: job.size, signal: stop });
     node.failed.throwIfAborted();
-    outcome = { status: result.status };
+    outcome = { status: failIfRepeatIsFutile(result).status };
     return result;
   } catch (error) {
     const status = error instanceof InputError ? "refused" : "failed";

@@ -5,7 +5,8 @@ import type { ClusterOptions } from "../cluster/coordinator/types.ts";
 import type { TimeLimits } from "../cluster/membership/time_limits.ts";
 import { serveNode } from "../cluster/node/node.ts";
 import type { NatsOptions } from "../cluster/transport/nats_options.ts";
-import type { RunOptions } from "../run/types.ts";
+import { RunError } from "../errors.ts";
+import type { RunOptions, RunResult } from "../run/types.ts";
 import { readStatus } from "../store/status.ts";
 import { withStoreDeadline } from "../store/watch.ts";
 import type { Job } from "./job.ts";
@@ -32,6 +33,12 @@ export async function hasFinished(c: Case, { out, resume, limits }: RankOptions)
   const found = await withStoreDeadline(limits.silence, () => readStatus(out))
     .catch(() => undefined);
   return found?.status === "finished" && found.time === c.time.end;
+}
+
+/** A scheduler repeats a job that has stopped, and one that stopped by itself would do so again. */
+export function failIfRepeatIsFutile(result: RunResult): RunResult {
+  if (result.message === undefined) return result;
+  throw new RunError(`the run has stopped on a checkpoint: ${result.message}`);
 }
 
 /** The node outlasts a stop signal, because the run needs it for the last checkpoint. */

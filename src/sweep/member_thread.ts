@@ -32,7 +32,8 @@ scope.onmessage = async ({ data }: MessageEvent<MemberTask | "stop">): Promise<v
     () => runCase(c, { out: location, threads, resume: true, signal }),
     () => signal.aborted || !waitsForStop,
   ).then(
-    ({ status }): Outcome => ({ state: status }),
+    // A member that stopped by itself would only stop again.
+    ({ status, message }): Outcome => ({ state: message ? "failed" : status, message }),
     (error): Outcome => ({
       state: error instanceof StoreTimeout ? "stalled" : "failed",
       message: error?.message ?? String(error),

@@ -26,7 +26,7 @@ export class Coordinator {
   readonly #session: Session;
   readonly #options: RunOptions & ClusterOptions;
   readonly #notice: (text: string) => void;
-  readonly #warned = new Set<string>();
+  readonly #told = new Set<string>();
   #furthestStep = -1;
   #futileRecoveries = 0;
 
@@ -103,7 +103,8 @@ export class Coordinator {
       const lost = nodes.find((node) => roster.lossOf(node));
       const result = reports[0]?.result;
       if (result && (lost || reports.every((report) => report?.result))) {
-        if (result.status === "finished" || roster.record.stop) return this.#combine(result);
+        const isOver = result.status === "finished" || result.message !== undefined;
+        if (isOver || roster.record.stop) return this.#combine(result);
         const leaver = nodes.find(({ state }) => state !== "busy") ?? lost ?? nodes[0];
         return `node ${leaver.name} was asked to leave`;
       }
@@ -124,11 +125,10 @@ export class Coordinator {
     }
   }
 
-  #relay({ progress, warnings }: Report): void {
-    for (const warning of warnings) {
-      if (!this.#warned.has(warning)) this.#options.onWarning?.(warning);
-      this.#warned.add(warning);
-    }
+  #relay({ progress, warnings, notices }: Report): void {
+    const isNew = (text: string): boolean => !this.#told.has(text) && !!this.#told.add(text);
+    for (const warning of warnings.filter(isNew)) this.#options.onWarning?.(warning);
+    for (const notice of notices.filter(isNew)) this.#notice(notice);
     const { record } = this.#roster;
     if (!progress || progress.step === record.progress?.step) return;
     record.progress = progress;

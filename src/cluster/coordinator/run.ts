@@ -121,7 +121,7 @@ async function coordinate(
       const ending = await new Coordinator(roster, session, options).run();
       await ("reason" in ending
         ? roster.close("stopped", ending.reason)
-        : roster.close(ending.status));
+        : roster.close(ending.status, ending.message));
       return ending;
     } catch (error) {
       await roster.close("failed", messageOf(error));

@@ -29,6 +29,7 @@ const progress = z.looseObject({
 
 const result = z.looseObject({
   status: z.enum(["finished", "stopped"]),
+  message: z.string().optional(),
   location: z.string(),
   step: count,
   time: real,
@@ -40,10 +41,12 @@ const result = z.looseObject({
   times: z.object({ compute: real, haloWait: real, reduction: real, output: real, total: real }),
 });
 
-/** What a node has done of one plan. Only rank 0 reports progress and warnings. */
+/** What a node has done of one plan. Only rank 0 reports progress, warnings and notices. */
 const report = z.object({
   progress: progress.optional(),
   warnings: z.array(z.string()),
+  /** The latest ones. */
+  notices: z.array(z.string()),
   result: result.optional(),
   failure: z.object({ message: z.string(), badInput: z.boolean() }).optional(),
   /** Bytes of halos sent, and calls of the link. */

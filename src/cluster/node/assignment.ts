@@ -34,6 +34,7 @@ export interface NodeContext {
 }
 
 const PROGRESS_MILLISECONDS = 250;
+const NOTICES_KEPT = 8;
 
 /** A node's place in one run, through all the plans that the run makes. */
 export class Assignment {
@@ -109,7 +110,7 @@ export class Assignment {
 
   async #serve(run: RunRecord, abandon: AbortSignal): Promise<void> {
     if (abandon.aborted) return;
-    const report: Report = this.state.report = { warnings: [] };
+    const report: Report = this.state.report = { warnings: [], notices: [] };
     this.#isWorking = true;
     this.#node.publish();
     try {
@@ -150,10 +151,16 @@ export class Assignment {
     const result = await runNode({
       plan,
       threads,
+      availableBytes: node.memory,
       link,
       abandon,
       signal: AbortSignal.any([this.#stop.signal, node.signal]),
       onWarning: (warning) => rank === 0 && report.warnings.push(warning),
+      onNotice: (notice) => {
+        if (rank !== 0) return;
+        report.notices = [...report.notices, notice].slice(-NOTICES_KEPT);
+        node.publish();
+      },
       onProgress: (progress) => {
         if (rank !== 0) return;
         report.progress = { ...progress };
