@@ -11,6 +11,9 @@ const FILES: Record<string, string> = {
   exact_solutions: "Exact solutions and orders",
   shipped_cases: "The default method on the shipped cases",
   other_plasmas: "The defaults on other plasmas",
+  far_from_maxwellian: "Far from a Maxwellian",
+  linear_waves: "Small waves on halos, beams and gyration",
+  survey: "The survey of random plasmas",
   paper_scheme: "The paper's scheme",
 };
 

@@ -105,3 +105,18 @@ export async function profileGap(run: Outcome, name: string, times: number[]): P
   }
   return largest(gaps);
 }
+
+/** The top of the parabola through the largest value up to the time `end`, and its neighbours. */
+export function peakOf(
+  times: Float64Array,
+  values: Float64Array,
+  end: number,
+): { time: number; value: number } {
+  const i = values.indexOf(largest(values.filter((_, n) => times[n] <= end)));
+  const [before, top, after] = values.subarray(i - 1, i + 2);
+  const shift = (after - before) / (4 * top - 2 * (after + before));
+  return {
+    time: times[i] + shift * (times[i + 1] - times[i]),
+    value: top + shift * (after - before) / 4,
+  };
+}

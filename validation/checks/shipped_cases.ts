@@ -5,10 +5,12 @@ import { fitEnergy } from "../../src/analysis/fit.ts";
 import {
   interpolate,
   linearTheory,
+  peakOf,
   referenceTable,
   vortexEnergyGap,
   vortexIonGap,
 } from "../reference.ts";
+import { undershoot } from "./far_from_maxwellian.ts";
 import type { Check, Simulate } from "../check.ts";
 
 /** What the default method promises of the residual of Gauss's law. */
@@ -74,23 +76,13 @@ export async function saturation(
   const [label, column] = name === "weibel" ? ["Weibel", "magnetic"] : ["Two-stream", "electric_x"];
   // The first peak is the saturation; the reference is trusted a little past it.
   const [found, expected] = [run.scalars, referenceTable(name)].map(({ time, [column]: energy }) =>
-    peakOf(time, energy.filter((_, i) => time[i] <= (name === "weibel" ? 100 : 55)))
+    peakOf(time, energy, name === "weibel" ? 100 : 55)
   );
   return [
     withinShare(`${label}: peak of ${column}`, found.value, expected.value, 0.05),
     withinShare(`${label}: time of the peak`, found.time, expected.time, 0.02),
+    ...name === "two-stream" ? [await undershoot(run, 50)] : [],
   ];
-}
-
-/** The top of the parabola through the largest value and its neighbours. */
-function peakOf(times: Float64Array, values: Float64Array): { time: number; value: number } {
-  const i = values.indexOf(largest(values));
-  const [before, top, after] = values.subarray(i - 1, i + 2);
-  const shift = (after - before) / (4 * top - 2 * (after + before));
-  return {
-    time: times[i] + shift * (times[i + 1] - times[i]),
-    value: top + shift * (after - before) / 4,
-  };
 }
 
 export async function vortex(simulate: Simulate, end = 4, set: string[] = []): Promise<Claim[]> {

@@ -31,3 +31,9 @@ export const WHISTLER: Plasma = {
   ...electrons(0.8, { ...maxwellian(1, 0, 1), temperature: [0.03125, 0.09375, 0.09375] }),
   magnetic: { uniform: [0.25, 0, 0], ripple: [[1, 0], [0, -1]] },
 };
+
+/** A ring in the plane across B: a Maxwellian less a colder one, so that f is zero at v = 0. */
+export const LOSS_CONE: Plasma = {
+  ...electrons(5, maxwellian(2, 0, 0.01, 1), maxwellian(-1, 0, 0.005, 1)),
+  magnetic: { uniform: [0, 0, 0.5], ripple: [NONE, NONE] },
+};

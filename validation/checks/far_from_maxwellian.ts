@@ -1,0 +1,106 @@
+// Beams, trapping and vacuum against the discrete-velocity solver. No case has a [method] table.
+import type { Check, Simulate } from "../check.ts";
+import { type Claim, largest, shareAtMost, withinShare } from "../claim.ts";
+import { energyGap, peakOf, referenceTable } from "../reference.ts";
+import type { Outcome } from "../simulate.ts";
+
+/** Saturation makes filaments finer than any grid. */
+const warns = ["grid is too coarse"];
+
+function follows(run: Outcome, name: string, end: number, limit: number): Claim {
+  const gap = energyGap(run, name, ["electric_x"], end);
+  return shareAtMost(`Field energy to t = ${end}, of its largest value`, gap, limit);
+}
+
+/** The highest peak before `end`. */
+function firstPeak(run: Outcome, name: string, end: number, limit: number): Claim {
+  const [found, expected] = [run.scalars, referenceTable(name)].map(({ time, electric_x }) =>
+    peakOf(time, electric_x, end).value
+  );
+  return withinShare("First peak of the field energy", found, expected, limit);
+}
+
+function lateMean(run: Outcome, name: string): Claim {
+  const table = referenceTable(name);
+  const from = 0.75 * table.time.at(-1)!;
+  const [found, expected] = [run.scalars, table].map(({ time, electric_x }) => {
+    const lengths = time.map((to, n) => to > from ? to - Math.max(from, time[n - 1]) : 0);
+    const areas = lengths.map((length, n) => length * (electric_x[n] + electric_x.at(n - 1)!) / 2);
+    return areas.reduce((sum, area) => sum + area) / (time.at(-1)! - from);
+  });
+  return withinShare("Its mean over the last quarter", found, expected, 0.15);
+}
+
+function beams(temperature: number, cells: number): object {
+  const maxwellian = [1, -1].map((drift) => ({
+    density: "0.5*(1 + 0.001*cos(0.5*x))",
+    velocity: [drift],
+    temperature,
+  }));
+  return {
+    domain: { length: ["4*pi"], cells: [cells] },
+    species: [{ name: "electrons", charge: -1, mass: 1, maxwellian }],
+    fields: { model: "ampere" },
+    time: { end: 60 },
+    output: { every: 2, marginals: ["v_x"] },
+  };
+}
+
+/** How far the distribution of the first species dips below zero, as a share of its peak. */
+export async function undershoot(run: Outcome, time: number): Promise<Claim> {
+  const f = await run.frame("marginal_x", time, 0);
+  const dip = largest(f.map((value) => -value)) / largest(f);
+  return shareAtMost(`Dip of f below zero at t = ${time}, of its peak`, dip, 0.1);
+}
+
+async function warmBeams(simulate: Simulate): Promise<Claim[]> {
+  await using run = await simulate(beams(0.04, 96), { warns });
+  return [
+    follows(run, "two-stream-warm", 30, 0.01),
+    lateMean(run, "two-stream-warm"),
+    await undershoot(run, 26),
+  ];
+}
+
+async function coldBeams(simulate: Simulate): Promise<Claim[]> {
+  await using run = await simulate(beams(0.0025, 192), { warns });
+  return [firstPeak(run, "two-stream-cold", 28, 0.01), lateMean(run, "two-stream-cold")];
+}
+
+async function buneman(simulate: Simulate): Promise<Claim[]> {
+  await using run = await simulate("buneman", { warns });
+  return [firstPeak(run, "buneman", 52, 0.02), lateMean(run, "buneman")];
+}
+
+/** Under Ampere's law the electrons' current rings, so that they swing by 10 thermal speeds. */
+async function ringingBuneman(simulate: Simulate): Promise<Claim[]> {
+  const species = (name: string, charge: number, mass: number, maxwellian: object): object => ({
+    name,
+    charge,
+    mass,
+    maxwellian: [maxwellian],
+  });
+  await using run = await simulate({
+    domain: { length: ["2*pi/11.2"], cells: [64] },
+    species: [
+      species("electrons", -1, 1, { density: 1, velocity: [0.1], temperature: 1e-4 }),
+      species("ions", 1, 100, { density: "1 + 0.01*cos(11.2*x)", temperature: 1e-2 }),
+    ],
+    fields: { model: "ampere" },
+    time: { end: 150 },
+  }, { warns });
+  return [follows(run, "buneman-ringing", 110, 0.03), lateMean(run, "buneman-ringing")];
+}
+
+async function expansion(simulate: Simulate): Promise<Claim[]> {
+  await using run = await simulate("expansion");
+  return [follows(run, "expansion", 80, 0.02), lateMean(run, "expansion")];
+}
+
+export const CHECKS: Record<string, Check> = {
+  "two-stream-warm": warmBeams,
+  "two-stream-cold": coldBeams,
+  buneman,
+  "buneman-ringing": ringingBuneman,
+  expansion,
+};
