@@ -1,5 +1,6 @@
 // The geometry of a run: its axes, where they start, and whether they wrap around.
 
+import { isPeriodic } from "../case/boundaries.ts";
 import type { Store } from "../store/types.ts";
 
 export type AxisName = "x" | "y" | "z";
@@ -23,17 +24,12 @@ export function velocityAxes(store: Store): AxisName[] {
 }
 
 export function boxSides(store: Store): Side[] {
-  const { cells, length, origin, boundaries } = store.attributes.case.domain as {
-    cells: number[];
-    length: number[];
-    origin?: number[];
-    boundaries?: (string | string[])[];
-  };
-  return cells.map((count, axis) => ({
-    cells: count,
-    length: length[axis],
-    start: origin?.[axis] ?? 0,
-    periodic: [boundaries?.[axis] ?? "periodic"].flat()[0] === "periodic",
+  const { domain } = store.attributes.case;
+  return domain.cells.map((cells, axis) => ({
+    cells,
+    length: domain.length[axis],
+    start: domain.origin?.[axis] ?? 0,
+    periodic: isPeriodic({ domain }, axis),
   }));
 }
 

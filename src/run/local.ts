@@ -1,5 +1,6 @@
-import type { Case } from "../case/types.ts";
+import type { Case, ResolvedCase } from "../case/types.ts";
 import { partition } from "../domain/partition.ts";
+import type { Partition } from "../domain/tiles.ts";
 import { checkMemory, usefulThreads } from "../engine/capacity.ts";
 import { InputError } from "../errors.ts";
 import { availableMemory } from "./available_memory.ts";
@@ -36,12 +37,21 @@ export async function runCase(c: Case, options: RunOptions): Promise<RunResult> 
   }
   if (tile) checkTile(c.domain.cells, tile);
 
-  const session = await openSession({ ...options, case: c });
+  const layOut = (resolved: ResolvedCase): { threads: number; tiles: Partition } => {
+    const threads = usefulThreads(resolved, offered);
+    const tiles = partition(c.domain.cells, [threads], tile);
+    checkMemory(resolved, tiles, 0, threads, availableMemory());
+    return { threads, tiles };
+  };
+  // A finished run needs no memory, so a resume is judged only once it is known to go on.
+  const session = await openSession({
+    ...options,
+    case: c,
+    admit: options.resume ? undefined : layOut,
+  });
   if (session.finished) return session.finished;
   const { setup, location } = session;
-  const threads = usefulThreads(setup.case, offered);
-  const tiles = partition(c.domain.cells, [threads], tile);
-  checkMemory(setup.case, tiles, 0, threads, availableMemory());
+  const { threads, tiles } = layOut(setup.case);
   options.onStart?.({ setup, location, threads, tile: tiles.tile });
 
   try {

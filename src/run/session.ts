@@ -31,7 +31,10 @@ export async function openSession(options: SessionOptions): Promise<Session> {
 
   const isResumed = resume === true && found.hasOutput;
   const stored = isResumed ? found.metadata?.attributes.case : undefined;
-  const setup = prepare(stored ? withStoredChoices(options.case, stored) : options.case);
+  const setup = prepare(
+    stored ? withStoredChoices(options.case, stored) : options.case,
+    options.admit,
+  );
   if (stored) checkResumable(stored, setup.case, location);
   if (isResumed && isFinished(found, setup.case.time.end)) {
     const finished = finishedResult(found, location);

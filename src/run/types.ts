@@ -82,6 +82,8 @@ export interface RunOptions extends Destination, Controls {
 
 export interface SessionOptions extends Destination, Pick<Controls, "signal" | "onWarning"> {
   case: Case;
+  /** May refuse the resolved case, before the slow check of its every cell. */
+  admit?(resolved: ResolvedCase): void;
 }
 
 /** All that a node needs to take part in a run; plain JSON data. */

@@ -1,10 +1,11 @@
 // [output]: what a run stores, and how often.
 import { choice, type Keys } from "../keys.ts";
 import { LIMITS } from "../limits.ts";
-import { AXES, type Report } from "../report.ts";
+import { AXES, type Report, within } from "../report.ts";
 import { list, optional, type Reader, withDefault } from "../shapes.ts";
 import { POSITIVE, readFlag, wholeNumber } from "../values.ts";
 import type { Domain } from "./domain.ts";
+import { checkProbes, probesReader } from "./probes.ts";
 import type { Time } from "./time.ts";
 
 export interface Output {
@@ -20,6 +21,8 @@ export interface Output {
   marginals: ("v_x" | "v_y" | "v_z")[];
   /** Points along each such axis. */
   velocity_points: number;
+  /** Points whose fields and densities the history holds. */
+  probes?: number[][];
   /** Of the numbers in frames; "float64" unless given. */
   precision?: "float32" | "float64";
   /** Whether frames are compressed. */
@@ -28,7 +31,8 @@ export interface Output {
 
 export type DraftOutput = Omit<Output, "every"> & { every?: number };
 
-export function outputReader({ section, number }: Keys): Reader<DraftOutput> {
+export function outputReader(keys: Keys): Reader<DraftOutput> {
+  const { section, number } = keys;
   return section<DraftOutput>("[output]", {
     every: optional(number(POSITIVE)),
     checkpoint_every: optional(number(POSITIVE)),
@@ -36,6 +40,7 @@ export function outputReader({ section, number }: Keys): Reader<DraftOutput> {
     coefficients: withDefault(readFlag, false),
     marginals: withDefault(list(choice("v_x", "v_y", "v_z"), 0, 3, 'a list such as ["v_x"]'), []),
     velocity_points: withDefault(number(wholeNumber(2, LIMITS.velocityPoints)), 128),
+    probes: optional(probesReader(keys)),
     precision: optional(choice("float32", "float64")),
     compression: optional(readFlag),
   });
@@ -54,6 +59,7 @@ export function completeOutput(
   const output = { ...draft, every: draft.every ?? time.end / 20 };
   checkIntervals(output, time, report);
   checkMarginals(output, domain.velocity_dimensions, report);
+  checkProbes(output.probes ?? [], domain, within(report, "probes"));
   return output;
 }
 

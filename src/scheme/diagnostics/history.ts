@@ -11,6 +11,7 @@ import { faults } from "./faults.ts";
 import { fieldEnergy } from "./field_energy.ts";
 import { fluctuations } from "./fluctuations.ts";
 import { moments } from "./moments.ts";
+import { probes } from "./probes.ts";
 import { rates } from "./rates.ts";
 import { roughness } from "./roughness.ts";
 
@@ -21,6 +22,7 @@ const DIAGNOSTICS: Diagnostic[] = [
   moments,
   budget,
   constraints,
+  probes,
   rates,
   roughness,
 ];
