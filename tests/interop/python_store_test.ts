@@ -1,4 +1,4 @@
-// What xarray and zarr-python do to a store. Needs Debian's python3-xarray, -zarr and -netcdf4.
+// What xarray and zarr-python do to a store. Needs Debian's python3-xarray and python3-zarr.
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { buildCase } from "../../src/case/load.ts";
