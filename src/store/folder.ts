@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import { RunError } from "../errors.ts";
 import { type Backend, type Bytes, inParallel } from "./backend.ts";
-import { linkLeadingOut } from "./links.ts";
+import { LinkGuard } from "./links.ts";
 import { watched } from "./watch.ts";
 
 // Handing a small file to another thread costs more than writing it to a local disk. So small
@@ -44,7 +44,7 @@ export interface FolderOptions {
 export class Folder implements Backend {
   readonly location: string;
   readonly #staging?: string;
-  readonly #followLinks: boolean;
+  readonly #links?: LinkGuard;
   readonly #made = new Set<string>();
   readonly #name = crypto.randomUUID();
   #count = 0;
@@ -53,7 +53,7 @@ export class Folder implements Backend {
   constructor(location: string, { staging, followLinks = false }: FolderOptions = {}) {
     this.location = resolve(location);
     this.#staging = staging && join(this.location, staging);
-    this.#followLinks = followLinks;
+    if (!followLinks) this.#links = new LinkGuard(this.location);
   }
 
   /** Refuses a key that lies behind a link out of the store. Every access does so by itself. */
@@ -135,7 +135,7 @@ export class Folder implements Backend {
   /** Returns once `keys` would outlast a power cut. */
   async sync(keys: readonly string[]): Promise<void> {
     const syncOne = (key: string, ...harmless: string[]): Promise<void> =>
-      this.#attempt("write", key, (path) =>
+      this.#attempt("flush", key, (path) =>
         (async () => {
           using file = await Deno.open(path);
           await file.sync();
@@ -170,7 +170,7 @@ export class Folder implements Backend {
   }
 
   #checkInside(path: string): void {
-    const link = this.#followLinks ? undefined : linkLeadingOut(this.location, path);
+    const link = this.#links?.linkLeadingOut(path);
     if (link === undefined) return;
     throw new RunError(
       `${link} is a symbolic link that leads out of the store; put what it points to in its ` +
@@ -212,8 +212,8 @@ export class Folder implements Backend {
     work: (path: string) => Promise<Result>,
   ): Promise<Result> {
     const path = join(this.location, key);
-    // A link that is deleted is not followed.
-    this.#checkInside(action === "delete" ? dirname(path) : path);
+    // A link that is replaced or deleted is not followed.
+    this.#checkInside(action === "write" || action === "delete" ? dirname(path) : path);
     try {
       return await watched(`${action} ${path}`, work(path));
     } catch (error) {
