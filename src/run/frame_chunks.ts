@@ -2,7 +2,7 @@
 
 import { listTiles, type Partition, product, type Tile } from "../domain/tiles.ts";
 import type { FrameVariable } from "../engine/types.ts";
-import { type Box, overlap, tilesTouching } from "../store/boxes.ts";
+import { type Box, overlap, tilesTouching } from "../domain/boxes.ts";
 import { chunkParts, type ZarrArray } from "../store/zarr.ts";
 import type { RunArrays } from "./arrays.ts";
 

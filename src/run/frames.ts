@@ -1,6 +1,6 @@
 import { product, type Tile } from "../domain/tiles.ts";
 import type { Solver } from "../engine/types.ts";
-import { type Block, copyOverlap, emptyBlock, padded } from "../store/boxes.ts";
+import { type Block, copyOverlap, emptyBlock, padded } from "../domain/boxes.ts";
 import { encodeChunk } from "../store/chunk_codec.ts";
 import { bytesOf, chunkKey, withWidth } from "../store/zarr.ts";
 import type { RunArrays } from "./arrays.ts";

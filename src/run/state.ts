@@ -2,8 +2,8 @@
 
 import { product } from "../domain/tiles.ts";
 import { RunError } from "../errors.ts";
-import { Damage, decodeJson, encodeJson, inParallel } from "../store/backend.ts";
-import { copyOverlap, emptyBlock, padded, tilesTouching } from "../store/boxes.ts";
+import { Damage, encodeJson, inParallel } from "../store/backend.ts";
+import { padded } from "../domain/boxes.ts";
 import {
   checkpointKey,
   type Checksums,
@@ -12,6 +12,7 @@ import {
   readCommit,
   type SavedArray,
 } from "../store/checkpoints.ts";
+import { discard, SavedState } from "../store/saved_state.ts";
 import { sha256 } from "../store/sealed.ts";
 import {
   arrayDocuments,
@@ -37,11 +38,6 @@ export interface Restored {
   damaged: string[];
   /** Its name, and those of the older ones. */
   sound: string[];
-}
-
-/** Frees at once. Left to the collector, spent chunks pile up to hundreds of megabytes. */
-function discard(...arrays: Float64Array<ArrayBuffer>[]): void {
-  for (const { buffer } of arrays) if (!buffer.detached) buffer.transfer(0);
 }
 
 /** The state as it is now, since a switch of basis changes its widths. */
@@ -127,7 +123,6 @@ export async function restoreState(
   return undefined;
 }
 
-/** Reads by overlap, since the checkpoint may be cut into other tiles than the solver. */
 async function load(node: Node, name: string): Promise<Pick<Restored, "commit" | "tails">> {
   const { plan, solver, writer: { backend } } = node;
   const commit = await readCommit(backend, name);
@@ -146,30 +141,16 @@ async function load(node: Node, name: string): Promise<Pick<Restored, "commit" |
   }
   const tails = await readChecked(backend, checkpointKey(name, "tails"), commit.tails.sha256);
 
-  const { tile: size, owners } = commit.partition;
-  const sources = solver.tiles.map((tile) => tilesTouching(tile, plan.case.domain.cells, size));
-  const checksums = new Map<number, Checksums | undefined>();
-  await inParallel(new Set(sources.flat().map(({ index }) => owners[index])), 8, async (rank) => {
-    checksums.set(rank, decodeJson(await backend.get(checkpointKey(name, `checksums-${rank}`))));
-  });
-
+  const saved = new SavedState(backend, name, commit);
   const slabs = commit.state.flatMap((array) =>
     chunkParts(array.width, array.chunk).flatMap((run, part) =>
-      solver.tiles.map((tile, index) => ({ array, part, tile, ...run, saved: sources[index] }))
+      solver.tiles.map((tile) => ({ array, part, slab: { tile, ...run } }))
     )
   );
-  await inParallel(slabs, 4, async ({ array, part, tile, from, count, saved }) => {
-    const block = emptyBlock(tile, count);
-    for (const { index, position, origin } of saved) {
-      const file = chunkKey(array.name, [...position.toReversed(), part]);
-      const sum = checksums.get(owners[index])?.[file];
-      const chunk = floatsOf(await readChecked(backend, checkpointKey(name, file), sum));
-      const values = withWidth(chunk, array.chunk, count);
-      copyOverlap({ box: { origin, size }, values }, block, count);
-      discard(chunk, values);
-    }
-    solver.writeState(array.name, { tile, from, count }, block.values);
-    discard(block.values);
+  await inParallel(slabs, 4, async ({ array, part, slab }) => {
+    const values = await saved.readPart(array, part, slab.tile);
+    solver.writeState(array.name, slab, values);
+    discard(values);
   });
   return { commit, tails: floatsOf(tails) };
 }

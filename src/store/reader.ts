@@ -1,7 +1,7 @@
 import { InputError, RunError } from "../errors.ts";
 import { Damage, inParallel, type Source } from "./backend.ts";
 import { readBasisChanges } from "./basis_changes.ts";
-import { type Box, copyOverlap, emptyBlock, tilesTouching } from "./boxes.ts";
+import { type Box, copyOverlap, emptyBlock, tilesTouching } from "../domain/boxes.ts";
 import { openSource } from "./location.ts";
 import { readMetadata } from "./metadata.ts";
 import {

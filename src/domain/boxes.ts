@@ -1,4 +1,4 @@
-import { product, ravel, type Tile, tileCounts, unravel } from "../domain/tiles.ts";
+import { product, ravel, type Tile, tileCounts, unravel } from "./tiles.ts";
 
 /** A box of cells. As in its values, the first axis varies fastest. */
 export interface Box {
