@@ -94,7 +94,7 @@ async function launch(
   const out = flags.out ?? defaultStore(problem.name);
   const options: RunOptions = {
     ...{ out, threads, tile, overwrite, resume, maxWalltime },
-    ...{ signal, onStart, onProgress, onWarning },
+    ...{ signal, onStart, onProgress, onWarning, onNotice },
   };
   if (!usesNodes(flags)) return runCase(problem, options);
   const cluster: ClusterOptions = {
@@ -103,7 +103,6 @@ async function launch(
     group: flags.group,
     waitSeconds: flags.wait,
     nodeTimeoutSeconds: flags.nodeTimeout,
-    onNotice,
   };
   const launchOnNodes = flags.batch
     ? (await loadLazily<typeof import("../batch/launch.ts")>("../batch/launch.ts")).runBatch
