@@ -5,8 +5,8 @@ import type { Axis, Figure, Panel, Range } from "./draw/figure.ts";
 import { literal } from "./draw/markup.ts";
 import { comparePanels } from "./panels/compare.ts";
 import { mapPanels, profilePanels, spaceTimePanels } from "./panels/fields.ts";
-import { conservationPanels, energyPanels, historyPanels } from "./panels/histories.ts";
-import { overviewPanels } from "./panels/overview.ts";
+import { conservationPanels, historyPanels } from "./panels/histories.ts";
+import { energyAndBudget, overviewPanels } from "./panels/overview.ts";
 import { phasePanels } from "./panels/phase_space.ts";
 import type { Request } from "./panels/request.ts";
 import { hermitePanels, spectrumPanels } from "./panels/spectra.ts";
@@ -38,7 +38,7 @@ const OF_WINDOW = ["quantity", "species", "from", "to", "range"] as const;
 
 const KINDS = new Map<string, Kind>([
   ["overview", { panels: overviewPanels, takes: ["species", "time", "slice", "from", "to"] }],
-  ["energies", { panels: energyPanels, takes: ["from", "to"] }],
+  ["energies", { panels: energyAndBudget, takes: ["from", "to"] }],
   ["conservation", { panels: conservationPanels, takes: ["from", "to"] }],
   ["history", { panels: historyPanels, takes: [...OF_WINDOW] }],
   ["profile", { panels: profilePanels, takes: [...OF_FRAMES, "slice"] }],

@@ -9,8 +9,8 @@ import type { Panel } from "./draw/figure.ts";
 import { numeral } from "./draw/markup.ts";
 import { renderSvg } from "./draw/render.ts";
 import { spaceTimePanels } from "./panels/fields.ts";
-import { conservationPanels, energyPanels } from "./panels/histories.ts";
-import { type Highlights, highlights, statePanels } from "./panels/overview.ts";
+import { conservationPanels } from "./panels/histories.ts";
+import { energyAndBudget, type Highlights, highlights, statePanels } from "./panels/overview.ts";
 import { SCRIPT, STYLE } from "./report_assets.ts";
 import { spread } from "./selection.ts";
 
@@ -61,7 +61,7 @@ ${warnings(store)}
 <h2>Frames</h2>
 ${await frames(store, shown)}
 <h2>Energies</h2>
-${await picture(await energyPanels(store, {}))}
+${await picture(await energyAndBudget(store, {}))}
 ${diagrams.length > 0 ? [safe`<h2>Space and time</h2>`, await picture(diagrams)] : ""}
 <h2>Conservation and resolution</h2>
 ${await picture(await conservationPanels(store, {}))}

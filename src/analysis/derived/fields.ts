@@ -1,5 +1,6 @@
 // Quantities of the fields, and of all species together.
 
+import { fieldSides, wallsOf } from "../../case/boundaries.ts";
 import type { Store } from "../../store/types.ts";
 import { atEnd, AXES, boxSides } from "../box.ts";
 import type { Parities } from "../unfold.ts";
@@ -26,16 +27,20 @@ async function chargeDensity(frame: Frame): Promise<Float64Array> {
   return addUp(densities.map((density, s) => density.map((value) => species[s].charge * value)));
 }
 
-/** The potential of the part of E that has no curl, with the value that a conductor holds. */
+/** The potential of the part of E that has no curl, zero at the first conductor or wall. */
 async function potential(frame: Frame): Promise<Float64Array> {
   const sides = boxSides(frame.store);
   const field = (await frame.vector("E")).slice(0, sides.length);
-  const parities: Parities = sides.map(() => [1, 1]);
+  const kinds = fieldSides(frame.store.attributes.case);
+  const parities = kinds.map((ends) =>
+    ends.map((kind) => kind === "conductor" ? -1 : 1)
+  ) as Parities;
   const gradient = field.map((component) => component.map((value) => -value));
   const values = antiderivative(gradient, sides, parities, (axis) => !sides[axis].periodic);
-  const axis = sides.findIndex(({ periodic }) => !periodic);
-  if (axis < 0) return values;
-  const wall = atEnd(values, sides, axis, 0);
+  const walls = wallsOf(frame.store.attributes.case);
+  const ground = walls.find(({ axis, side }) => parities[axis][side] < 0) ?? walls[0];
+  if (!ground) return values;
+  const wall = atEnd(values, sides, ground.axis, ground.side);
   const offset = wall.reduce((sum, value) => sum + value) / wall.length;
   return values.map((value) => value - offset);
 }

@@ -109,7 +109,8 @@ export async function exchangePanel(store: Store, request: Request): Promise<Pan
     ...curve,
     y: Float64Array.from(curve.y, (value) => value - curve.y[0]),
   }));
-  return panel("change of energy", changes);
+  const hasFields = extent([curves[0].y])[1] > 0;
+  return panel("change of energy", hasFields ? changes : changes.slice(1));
 }
 
 export async function errorPanel(store: Store, request: Request): Promise<Panel> {

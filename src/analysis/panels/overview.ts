@@ -6,6 +6,7 @@ import { savedMarginals } from "../derived/correlation.ts";
 import { extent, type Panel, type Range } from "../draw/figure.ts";
 import { fieldQuantities, readField } from "../quantities.ts";
 import { chooseCut, chooseSpecies, spread } from "../selection.ts";
+import { budgetPanels } from "./budget.ts";
 import { chosenFrames, mapPanels, profilePanels } from "./fields.ts";
 import { energyPanels, errorPanel, historyPanels } from "./histories.ts";
 import { phasePanels } from "./phase_space.ts";
@@ -97,10 +98,16 @@ export async function statePanels(
 const hasValues = ({ curves = [] }: Panel): boolean =>
   extent(curves.map(({ y }) => y)).some((end) => end !== 0 && Number.isFinite(end));
 
+/** The energies that are not zero throughout, and what brings or takes energy and particles. */
+export async function energyAndBudget(store: Store, request: Request): Promise<Panel[]> {
+  const all = [...await energyPanels(store, request), ...await budgetPanels(store, request)];
+  return all.some(hasValues) ? all.filter(hasValues) : all;
+}
+
 export async function overviewPanels(store: Store, request: Request): Promise<Panel[]> {
   const frames = chosenFrames(store, request);
   const shown = await highlights(store, frames[frames.length - 1]);
-  const histories = [...await energyPanels(store, request), await errorPanel(store, request)];
+  const histories = [...await energyAndBudget(store, request), await errorPanel(store, request)];
   const panels = histories.filter(hasValues);
   for (const frame of frames) {
     panels.push(...await statePanels(store, { ...request, time: [store.times[frame]] }, shown));
