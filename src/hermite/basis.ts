@@ -7,6 +7,8 @@ import type { Indices } from "./indices.ts";
 export interface HermiteBasis {
   centre: ArrayLike<number>;
   variance: ArrayLike<number>;
+  /** The functions are instead He_n(x) exp(-x^2/4), scaled to be orthonormal. */
+  symmetric?: boolean;
 }
 
 /**
@@ -28,23 +30,44 @@ export function changeBasis(
   from: HermiteBasis,
   to: HermiteBasis,
 ): Float64Array {
-  const result = f.slice();
-  indices.below.forEach((below, axis) => {
-    const series = maxwellianSeries(
-      indices.order,
+  const series = indices.orders.map((order, axis) =>
+    maxwellianSeries(
+      order,
       from.centre[axis] - to.centre[axis],
       from.variance[axis] - to.variance[axis],
-    );
+    )
+  );
+  return convolve(indices, f, series);
+}
+
+/** Along each axis in turn, entry a gains the sum over k >= 1 of series[axis][k] f_{a - k e}. */
+export function convolve(
+  indices: Indices,
+  f: Float64Array,
+  series: ArrayLike<number>[],
+): Float64Array {
+  const result = f.slice();
+  indices.below.forEach((below, axis) => {
     for (let i = indices.count - 1; i > 0; i--) {
       let sum = 0;
-      for (let k = 1, j = below[i]; j >= 0; k++, j = below[j]) sum += series[k] * result[j];
+      for (let k = 1, j = below[i]; j >= 0; k++, j = below[j]) sum += series[axis][k] * result[j];
       result[i] += sum;
     }
   });
   return result;
 }
 
-/** (v f)_a = T f_{a-e} + u f_a + (a + 1) f_{a+e} along one axis; order M + 1 counts as zero. */
+/** In (v f)_n along one axis: the factor of f_{n-1}. */
+export function lowerFactor(n: number, variance: number, symmetric = false): number {
+  return symmetric ? Math.sqrt(variance * n) : variance;
+}
+
+/** In (v f)_n along one axis: the factor of f_{n+1}. */
+export function upperFactor(n: number, variance: number, symmetric = false): number {
+  return symmetric ? Math.sqrt(variance * (n + 1)) : n + 1;
+}
+
+/** (v f)_a = lower f_{a-e} + centre f_a + upper f_{a+e}; entries that are not listed are zero. */
 export function timesVelocity(
   indices: Indices,
   f: Float64Array,
@@ -55,8 +78,9 @@ export function timesVelocity(
   const result = new Float64Array(indices.count);
   for (let i = 0; i < indices.count; i++) {
     result[i] = basis.centre[axis] * f[i];
-    if (below[i] >= 0) result[i] += basis.variance[axis] * f[below[i]];
-    if (above[i] >= 0) result[i] += (indices.exponent[axis][i] + 1) * f[above[i]];
+    const [n, variance] = [indices.exponent[axis][i], basis.variance[axis]];
+    if (below[i] >= 0) result[i] += lowerFactor(n, variance, basis.symmetric) * f[below[i]];
+    if (above[i] >= 0) result[i] += upperFactor(n, variance, basis.symmetric) * f[above[i]];
   }
   return result;
 }
@@ -71,7 +95,11 @@ export function normalisation(order: number, variance: number): Float64Array {
 /** For each axis of `basis` its normalisation, and ones for the axes that it lacks. */
 export function normalisations(order: number, basis: HermiteBasis): Float64Array[] {
   return [0, 1, 2].map((axis) =>
-    axis < basis.variance.length ? normalisation(order, basis.variance[axis]) : Float64Array.of(1)
+    axis >= basis.variance.length
+      ? Float64Array.of(1)
+      : basis.symmetric
+      ? new Float64Array(order + 1).fill(1)
+      : normalisation(order, basis.variance[axis])
   );
 }
 

@@ -27,7 +27,7 @@ export function accelerate(
   for (let substep = 0; substep < impulse.substeps; substep++) {
     let result = f;
     for (let term = impulse.terms; term > 0; term--) {
-      result = forceTerm(indices, result, basis, impulse);
+      result = (basis.symmetric ? symmetricTerm : forceTerm)(indices, result, basis, impulse);
       for (let i = 0; i < indices.count; i++) {
         result[i] = f[i] + result[i] / (term * impulse.substeps);
       }
@@ -52,10 +52,48 @@ function forceTerm(
       let gain = push[d] * f[b];
       for (let l = 0; l < dimensions; l++) {
         if (l === d) continue;
-        gain += turn[3 * d + l] * (exponent[l][b] + 1) * f[above[l][b]];
+        if (above[l][b] >= 0) gain += turn[3 * d + l] * (exponent[l][b] + 1) * f[above[l][b]];
         if (below[l][b] >= 0) gain += turn[3 * d + l] * basis.variance[l] * f[below[l][b]];
       }
       result[above[d][b]] += gain;
+    }
+  }
+  return result;
+}
+
+/**
+ * The same in the symmetric basis. With (up f)_n = sqrt(n) f_{n-1} and down its transpose,
+ * -d/dv = (up - down) / (2 s) and v - centre = s (up + down). The result is orthogonal to f.
+ */
+function symmetricTerm(
+  indices: Indices,
+  f: Float64Array,
+  basis: HermiteBasis,
+  { push, turn }: Impulse,
+): Float64Array {
+  const widths = Array.from(basis.variance, Math.sqrt);
+  const result = new Float64Array(indices.count);
+  for (let i = 0; i < indices.count; i++) {
+    const a = indices.exponent.map((exponents) => exponents[i]);
+    const shifted = (): number =>
+      indices.has(a[0], a[1], a[2]) ? f[indices.at(a[0], a[1], a[2])] : 0;
+    /** (up + sign down) along `axis`, of what `inner` reads at `a`. */
+    const ladder = (axis: number, sign: number, inner: () => number): number => {
+      const n = a[axis];
+      a[axis] = n - 1;
+      const up = Math.sqrt(n) * inner();
+      a[axis] = n + 1;
+      const down = Math.sqrt(n + 1) * inner();
+      a[axis] = n;
+      return up + sign * down;
+    };
+    for (let d = 0; d < widths.length; d++) {
+      const flux = (): number =>
+        widths.reduce(
+          (sum, width, l) => l === d ? sum : sum + turn[3 * d + l] * width * ladder(l, 1, shifted),
+          push[d] * shifted(),
+        );
+      result[i] += ladder(d, -1, flux) / (2 * widths[d]);
     }
   }
   return result;
@@ -68,10 +106,25 @@ export function filterFactors(order: number, strength: number, power: number): F
   );
 }
 
-/** The lowest of the orders that count as the tail: the top quarter. */
-export function tailStart(order: number): number {
-  return Math.floor(0.75 * order) + 1;
+/** What the filter leaves of each entry. It spares levels up to `cutoff`, and the fluid moments. */
+export function filterByLevel(
+  { level, totalOrder }: Indices,
+  strength: number,
+  power: number,
+  cutoff = 0,
+): Float64Array {
+  const known = new Map<number, number>();
+  return level.map((height, i) => {
+    if (totalOrder[i] < 3 || height <= cutoff) return 1;
+    if (!known.has(height)) {
+      known.set(height, Math.exp(-strength * ((height - cutoff) / (1 - cutoff)) ** power));
+    }
+    return known.get(height)!;
+  });
 }
+
+/** Entries above this level count as the tail. */
+export const TAIL_LEVEL = 0.75;
 
 /** The squared norm of the expansion's tail, and of all of it. */
 export function squaredNorms(
@@ -80,10 +133,9 @@ export function squaredNorms(
   basis: HermiteBasis,
 ): { tail: number; all: number } {
   const norms = { tail: 0, all: 0 };
-  const start = tailStart(indices.order);
   normalise(indices, f, basis).forEach((value, i) => {
     norms.all += value * value;
-    if (indices.totalOrder[i] >= start) norms.tail += value * value;
+    if (indices.level[i] > TAIL_LEVEL) norms.tail += value * value;
   });
   return norms;
 }

@@ -1,25 +1,26 @@
-import type { Impulse } from "../hermite/force.ts";
+import type { Convection } from "./convection/operator.ts";
+import type { Convolution } from "./convolution/operator.ts";
+import type { Force } from "./force/operator.ts";
 import type { Movement } from "./movement.ts";
+import type { Operator } from "./operator.ts";
+import type { KernelSpec } from "./record.ts";
+import type { Rows } from "./rows.ts";
 
 /** The arithmetic on one species' records, for one thread. Records are given by their address. */
-export interface Kernels {
+export interface Kernels extends Convection, Convolution, Force {
+  readonly spec: KernelSpec;
   readonly move: Movement;
-  /** The records of the convection stencil from left to right, all in the middle one's basis. */
-  readonly stencil: Float64Array | Uint32Array;
-  /** After `accelerate`: the squared norm of each lane's tail, then of each lane's expansion. */
-  readonly norms: Float64Array;
-  /** `target`, which may be `source`, becomes the source in the basis of the record `basis`. */
-  changeBasis(source: number, basis: number, target: number): void;
-  /** Readies `stream`, and returns the number of parts that make up a record. */
-  prepareStream(axis: number, weights: number[][]): number;
-  /** Updates one part of the stencil's middle in place; its old coefficients go to `saved`. */
-  stream(part: number, saved: number): void;
-  /** The coefficients of `target` become those of `base` plus the change; weights are by lane. */
-  addFluxes(axis: number, weights: Float64Array[][], base: number, target: number): void;
-  /** The coefficients of `record` become start + share (record - start). */
-  blend(start: number, record: number, share: number): void;
-  /** Sets what `accelerate` leaves of each total order. */
-  setFilter(factors: Float64Array): void;
-  /** Applies each lane's impulse, then the filter. */
-  accelerate(record: number, impulses: Impulse[]): void;
+  readonly rowProducts: Rows["products"];
+  readonly rowAmounts: Rows["amounts"];
+  blend: Movement["blend"];
+  setRows: Rows["set"];
+  dotRows: Rows["dot"];
+  addRows: Rows["add"];
+  /**
+   * Names the basis that the coefficients are in from now on; it changes none of them.
+   * `anisotropic` is as in `KernelSpec`. The bits are those of kernels opened with these values.
+   */
+  setBasis(centre: ArrayLike<number>, variance: ArrayLike<number>, anisotropic: boolean): void;
+  /** The calls of an operator that the spec names. */
+  operator<Calls>(operator: Operator<Calls>): Calls;
 }

@@ -1,0 +1,130 @@
+import { normalisation } from "../../hermite/basis.ts";
+import { accelerate, type Impulse, squaredNorms, TAIL_LEVEL } from "../../hermite/force.ts";
+import { coefficientCount, type Indices } from "../../hermite/indices.ts";
+import type { Call } from "../language/syntax.ts";
+import type { Context, Operator, SharedBasis, Workspace } from "../operator.ts";
+import { axisOrders, type KernelSpec, vectorBytes } from "../record.ts";
+import { cubeBytes, type Offsets, PARAMETER, rowTable } from "./cube.ts";
+import { accelerateKernel } from "./kernels.ts";
+
+export interface Force {
+  /** After `accelerate`: the squared norm of each lane's tail, then of each lane's expansion. */
+  readonly norms: Float64Array;
+  /** Sets what `accelerate` leaves: a factor for each entry, or one for each total order. */
+  setFilter(factors: Float64Array): void;
+  /** Applies each lane's impulse, of at most `MOST_TERMS` terms, then the filter. */
+  accelerate(record: number, impulses: Impulse[]): void;
+}
+
+export const MOST_TERMS = 16;
+
+function byEntry({ count, totalOrder }: Indices, factors: Float64Array, entry: number): number {
+  return factors[factors.length === count ? entry : totalOrder[entry]];
+}
+
+function countsLength(spec: KernelSpec): number {
+  return Math.max(spec.order + 1, MOST_TERMS);
+}
+
+class FastForce implements Force {
+  readonly norms: Float64Array;
+  readonly #parameters: Float64Array;
+  readonly #filter: Float64Array;
+  /** For an isotropic basis and for another. */
+  readonly #variants: Call[] = [];
+  #tabulated?: SharedBasis;
+  #accelerate!: Call;
+
+  constructor(readonly context: Context, readonly workspace: Workspace, readonly at: Offsets) {
+    const { spec, lanes, indices } = context;
+    this.norms = workspace.doubles(at.norms, 2 * lanes);
+    this.#parameters = workspace.doubles(at.parameters, PARAMETER.count * lanes);
+    this.#filter = workspace.doubles(at.filter, 2 * indices.count).fill(1);
+    const masks = workspace.words(at.filter, 4 * indices.count);
+    indices.level.forEach((level, i) =>
+      masks[4 * i + 2] = masks[4 * i + 3] = -(level > TAIL_LEVEL)
+    );
+    workspace.tabulate(at.counts, countsLength(spec), lanes, (n) => n + 1);
+    workspace.tabulate(at.roots, spec.order + 2, lanes, Math.sqrt);
+    workspace.words(at.rows, 4 * indices.rows.length).set(rowTable(spec));
+  }
+
+  setFilter(factors: Float64Array): void {
+    const { indices } = this.context;
+    for (let i = 0; i < indices.count; i++) this.#filter[2 * i] = byEntry(indices, factors, i);
+  }
+
+  accelerate(record: number, impulses: Impulse[]): void {
+    const { lanes, basis } = this.context;
+    if (this.#tabulated !== basis) this.#tabulate();
+    const parameters = this.#parameters;
+    let [mostTerms, mostSubsteps] = [0, 1];
+    for (let lane = 0; lane < lanes; lane++) {
+      const { push, turn, terms, substeps } = impulses[lane];
+      for (let i = 0; i < 3; i++) parameters[lanes * (PARAMETER.push + i) + lane] = push[i];
+      for (let i = 0; i < 9; i++) parameters[lanes * (PARAMETER.turn + i) + lane] = turn[i];
+      parameters[lanes * PARAMETER.terms + lane] = terms;
+      parameters[lanes * PARAMETER.substeps + lane] = substeps;
+      if (terms > mostTerms) mostTerms = terms;
+      if (substeps > mostSubsteps) mostSubsteps = substeps;
+    }
+    if (mostTerms > MOST_TERMS) throw new RangeError(`an impulse has ${mostTerms} terms`);
+    this.#accelerate(record, mostTerms, mostSubsteps);
+  }
+
+  #tabulate(): void {
+    const { context: { spec, lanes, basis }, workspace, at } = this;
+    basis.variance.forEach((variance, axis) => {
+      const first = (PARAMETER.widths + axis) * lanes;
+      this.#parameters.fill(spec.symmetric ? Math.sqrt(variance) : variance, first, first + lanes);
+      if (spec.symmetric) return;
+      const weights = normalisation(spec.order, variance);
+      const table = at.normalisation + axis * weights.length * vectorBytes(spec);
+      workspace.tabulate(table, weights.length, lanes, (n) => weights[n]);
+    });
+    const anisotropic = basis.anisotropic && spec.magnetic;
+    this.#accelerate = this.#variants[+anisotropic] ??=
+      workspace.load(accelerateKernel({ spec, at, anisotropic }))[0];
+    this.#tabulated = basis;
+  }
+}
+
+function plainForce(context: Context): Force {
+  const { indices, lanes } = context;
+  const norms = new Float64Array(2 * lanes);
+  let filter = new Float64Array(indices.count).fill(1);
+  return {
+    norms,
+    setFilter: (factors) => filter = factors.slice(),
+    accelerate(record, impulses) {
+      for (let lane = 0; lane < lanes; lane++) {
+        const basis = context.basisOf(record, lane);
+        const f = accelerate(indices, context.read(record, lane), basis, impulses[lane]);
+        for (let i = 0; i < f.length; i++) f[i] *= byEntry(indices, filter, i);
+        context.write(record, lane, f);
+        const { tail, all } = squaredNorms(indices, f, basis);
+        norms[lane] = tail;
+        norms[lanes + lane] = all;
+      }
+    },
+  };
+}
+
+export const FORCE: Operator<Force, Offsets> = {
+  name: "force",
+  plan(spec, arena) {
+    const vectors = (count: number): number => arena.take(count * vectorBytes(spec));
+    return {
+      parameters: vectors(PARAMETER.count),
+      norms: vectors(2),
+      counts: vectors(countsLength(spec)),
+      roots: vectors(spec.order + 2),
+      normalisation: vectors(spec.symmetric ? 0 : spec.dimensions * (spec.order + 1)),
+      rows: arena.take(4 * rowTable(spec).length),
+      filter: arena.take(16 * coefficientCount(axisOrders(spec))),
+      cubes: [0, 1].map(() => arena.take(cubeBytes(spec))),
+    };
+  },
+  open: (context, workspace, at) => new FastForce(context, workspace, at),
+  twin: plainForce,
+};
