@@ -3,7 +3,7 @@ import { loadCase } from "../../src/case/load.ts";
 import { readStatus } from "../../src/store/status.ts";
 import { spawnLarmor } from "../cli/larmor.ts";
 import { assertSameBits, follow, runAlone } from "../cluster/harness.ts";
-import { natsServerProgram, startNatsServer } from "../cluster/nats_server.ts";
+import { freePorts, natsServerProgram, startNatsServer } from "../cluster/nats_server.ts";
 import { rippleFolder } from "./ripple.ts";
 
 const TOKEN = "dummy-job-token";
@@ -14,11 +14,11 @@ async function job(
   args: string[],
   cwd: string,
   extra = {},
+  follower = {},
 ) {
-  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  listener.close();
+  const [port] = freePorts(1);
   const shared = {
-    LARMOR_LEADER: `127.0.0.1:${listener.addr.port}`,
+    LARMOR_LEADER: `127.0.0.1:${port}`,
     LARMOR_NATS_SERVER: await natsServerProgram(),
     NATS_TOKEN: TOKEN,
     NATS_URL: "",
@@ -42,10 +42,13 @@ async function job(
       },
     }[scheduler];
     const command = ["run", "ripple.toml", "--batch", "--threads=1", "--json", ...args];
-    return follow(spawnLarmor(command, { cwd, env: { ...shared, ...own, ...extra } }));
+    return follow(
+      spawnLarmor(command, { cwd, env: { ...shared, ...own, ...extra, ...+rank ? follower : {} } }),
+    );
   });
   return {
     ranks,
+    port,
     [Symbol.asyncDispose]: async () => void await Promise.all(ranks.map(({ kill }) => kill())),
     async exitsWith(code: number) {
       const codes = (await Promise.all(ranks.map(({ status }) => status))).map(({ code }) => code);
@@ -71,7 +74,7 @@ Deno.test("a job stops as one, goes on under another scheduler, and then has not
   const args = ["--resume", `--set=${set}`];
   const [leader, follower] = await (await job("aws", args, folder.path)).exitsWith(0);
   assert.match(leader, /rank0[^]*"resumedFrom"/);
-  assert.match(leader, /rank1 has joined/);
+  assert.match(leader, /over a mesh[^]*rank1 has joined/);
   assert.equal(follower, "");
   const alone = await runAlone(await loadCase(folder.file, { set }), `${folder.path}/alone`);
   await assertSameBits(store, alone);
@@ -101,14 +104,25 @@ Deno.test("no server is opened to other machines without a token", async () => {
   for (const log of logs) assert.match(log, /set NATS_TOKEN/);
 });
 
-Deno.test("a rank whose leader is killed fails instead of waiting for ever", async () => {
+Deno.test("a rank without a server of its own sends all halos through rank 0", async () => {
   await using folder = await rippleFolder();
-  await using nats = await startNatsServer();
-  const args = ["--set=time.end=1e4", "--node-timeout=2s", `--nats=${nats.url}`];
-  await using both = await job("slurm", args, folder.path, { NATS_TOKEN: "" });
+  const missing = { LARMOR_NATS_SERVER: `${folder.path}/none` };
+  const [leader] = await (await job("slurm", [], folder.path, {}, missing)).exitsWith(0);
+  assert.match(leader, /All halos go through rank 0.* rank 1 has no NATS server/);
+});
+
+Deno.test("a killed leader takes its server with it, and the other rank fails in time", async () => {
+  await using folder = await rippleFolder();
+  const args = ["--set=time.end=1e4", "--node-timeout=5s"];
+  await using both = await job("slurm", args, folder.path, { TMPDIR: folder.path });
   const [leader, follower] = both.ranks;
   await leader.log.until(/rank1 has joined[^]*"event":"start"/);
+  const servers = () =>
+    [...Deno.readDirSync(folder.path)].filter(({ name }) => name.startsWith("larmor-nats-"));
+  assert.equal(servers().length, 2);
   await leader.kill();
   assert.equal((await follower.status).code, 1);
   assert.match(follower.log.text, /rank 0 of the job does not answer/);
+  assert.deepEqual(servers(), []);
+  await assert.rejects(Deno.connect({ hostname: "127.0.0.1", port: both.port }), /refused/);
 });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { execFileSync } from "node:child_process";
 import { buildCase } from "../../src/case/load.ts";
 import { serveNode } from "../../src/cluster/node/node.ts";
 import { Changes } from "../../src/cluster/waiting.ts";
@@ -85,10 +86,16 @@ export function follow(child: Deno.ChildProcess) {
   const copy = async (stream) => {
     for await (const text of stream.pipeThrough(new TextDecoderStream())) log.add(text);
   };
-  let running = true;
   const status = Promise.all([child.status, copy(child.stdout), copy(child.stderr)])
-    .then(([status]) => (running = false, log.end(), status));
-  const signal = (name: Deno.Signal) => running && child.kill(name);
+    .then(([status]) => (log.end(), status));
+  const signal = (name: Deno.Signal) => {
+    try {
+      child.kill(name);
+    } catch (error) {
+      // It has ended already.
+      if (!(error instanceof TypeError)) throw error;
+    }
+  };
   const kill = async () => void (signal("SIGKILL"), await status);
   return { pid: child.pid, log, status, signal, kill, [Symbol.asyncDispose]: kill };
 }
@@ -116,4 +123,30 @@ export async function nodeHere(url: string, root: string, name: string, options 
   await Promise.race([serving, log.until(/is ready/)]);
   const leave = () => (leaving.abort(), serving);
   return { log, leave, [Symbol.asyncDispose]: leave };
+}
+
+/** Puts a FIFO in the place of a file: whoever reads it waits, as on a hung mount. */
+export function fifoAt(path: string) {
+  const bytes = Deno.readFileSync(path);
+  Deno.removeSync(path);
+  execFileSync("mkfifo", [path]);
+  // While it is open for writing, a read neither ends nor gets anything.
+  const writer = Deno.openSync(path, { read: true, write: true });
+  return {
+    /** Later readers get the file again, and those that wait go on waiting. */
+    putBack() {
+      Deno.removeSync(path);
+      Deno.writeFileSync(path, bytes);
+    },
+    [Symbol.dispose]: () => writer.close(),
+  };
+}
+
+/** Runs scenes that mostly wait all at once, and reports each as a step. */
+export async function sideBySide(t: Deno.TestContext, scenes: Record<string, () => Promise<void>>) {
+  const outcomes = Object.values(scenes).map((scene) => scene());
+  await Promise.all([
+    Promise.allSettled(outcomes),
+    Array.fromAsync(Object.keys(scenes), (name, index) => t.step(name, () => outcomes[index])),
+  ]);
 }

@@ -5,6 +5,7 @@ import { NatsLink } from "../../src/cluster/transport/link.ts";
 import { chooseWire } from "../../src/cluster/transport/open_wire.ts";
 import { randomId } from "../../src/cluster/protocol.ts";
 import { openClientWire } from "../../src/cluster/transport/wire.ts";
+import { scratch } from "./harness.ts";
 import { startNatsServer } from "./nats_server.ts";
 import { seededRandom, startProxy } from "./proxy.ts";
 
@@ -97,4 +98,22 @@ Deno.test("a link fails, and names the peer, rather than wait for ever", async (
   await assert.rejects(waiting, /failed elsewhere/);
   await assert.rejects(second.exchange(new Map(), new Map()), /failed elsewhere/);
   await assert.rejects(first.reduce(Float64Array.of(1), (a) => a), /no halo has reached node n1/);
+});
+
+Deno.test("a link reports the errors with which a server turns its socket down", async () => {
+  await using folder = await scratch();
+  const failsWith = async (settings, error) => {
+    const file = await Deno.makeTempFile({ dir: folder.path });
+    await Deno.writeTextFile(file, settings);
+    await using server = await startNatsServer(["-c", file]);
+    await using group = await openLinks(server.url, 2);
+    await assert.rejects(exchangeAround(group.links, [8]), error);
+  };
+  const denied = (right) =>
+    `no_auth_user: a, authorization { users: [{ user: a, password: b, permissions: { ${right}: { deny: "larmor.>" } } }] }`;
+  await Promise.all([
+    failsWith("max_connections: 1", /refuses halos: .*maximum connections.* two connections/i),
+    failsWith(denied("publish"), /refuses halos: .*Permissions Violation for Publish/),
+    failsWith(denied("subscribe"), /refuses halos: .*Permissions Violation for Subscription/),
+  ]);
 });

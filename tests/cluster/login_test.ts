@@ -65,16 +65,26 @@ Deno.test("a token logs in by option, address or environment, and is never shown
 Deno.test("a user and password log in, with no more than the documented rights", async () => {
   await using folder = await scratch();
   const user = (name, own) => {
-    const subjects = JSON.stringify([own, "$KV.larmor.>", "$JS.>", "_INBOX.>"]);
+    const subjects = JSON.stringify([...own, "$JS.>", "_INBOX.>"]);
     const permissions = `{ publish: ${subjects}, subscribe: ${subjects} }`;
     return `{ user: ${name}, password: "${SECRET}", permissions: ${permissions} }`;
   };
-  const users = [user("ada", "larmor.>"), user("guest", "other.>")];
+  const users = [
+    user("ada", ["larmor.>", "$KV.larmor.>"]),
+    user("guest", ["$KV.larmor.>"]),
+    user("stranger", ["larmor.>"]),
+  ];
   await Deno.writeTextFile(`${folder.path}/server.conf`, `authorization { users: [${users}] }`);
   await using server = await startNatsServer(["-c", `${folder.path}/server.conf`]);
   await assert.rejects(
     runWith({ url: server.url, user: "guest", password: SECRET }, folder.path, "s3cret"),
     /node [ab]: the NATS server refuses halos: .*Permissions/,
+  );
+  const stranger = { url: server.url, user: "stranger", password: SECRET };
+  await assert.rejects(nodeHere(server.url, folder.path, "c", { nats: stranger }), /Permissions/);
+  await assert.rejects(
+    runOnCluster(plasma([7]), { nats: stranger, out: `${folder.path}/none` }),
+    /Permissions/,
   );
   await runWith({ url: server.url, user: "ada", password: SECRET }, folder.path, "s3cret");
   await (await connectNats({ url: server.url.replace("//", `//ada:${SECRET}@`) })).close();

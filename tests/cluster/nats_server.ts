@@ -38,3 +38,28 @@ export async function startNatsServer(flags: string[] = []) {
     [Symbol.asyncDispose]: stop,
   };
 }
+
+/** Ports of loopback that were free a moment ago. */
+export function freePorts(count: number) {
+  const listeners = Array.from(
+    { length: count },
+    () => Deno.listen({ hostname: "127.0.0.1", port: 0 }),
+  );
+  return listeners.map((listener) => (listener.close(), listener.addr.port));
+}
+
+/** Servers with JetStream, each with routes to all others. */
+export async function startNatsCluster(count: number) {
+  const routes = freePorts(count).map((port) => `nats://127.0.0.1:${port}`);
+  const servers = await Promise.all(routes.map((route, index) =>
+    startNatsServer([
+      ...["--name", `s${index}`, "--cluster_name", "test"],
+      ...["--cluster", route, "--routes", routes.toSpliced(index, 1).join()],
+    ])
+  ));
+  return {
+    servers,
+    url: servers.map(({ url }) => url).join(),
+    [Symbol.asyncDispose]: async () => void await Promise.all(servers.map(({ stop }) => stop())),
+  };
+}

@@ -7,6 +7,7 @@ import { checkUnderRoots } from "../../src/cluster/node/roots.ts";
 import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
 import { PROTOCOL, randomId } from "../../src/cluster/protocol.ts";
 import { InputError } from "../../src/errors.ts";
+import { openSession } from "../../src/run/session.ts";
 import { prepare } from "../../src/setup/prepare.ts";
 import { readStatus } from "../../src/store/status.ts";
 import { VERSION } from "../../src/version.ts";
@@ -56,6 +57,47 @@ Deno.test("a plan from the network is checked in every part", () => {
       { partition: { tile: [4, 1], owners: [0, 1] } },
     ]
   ) assert.throws(() => check(bad), { name: /InputError|RunError/ }, JSON.stringify(bad));
+});
+
+Deno.test("a node holds every plan to its roots, whatever the run named before", async () => {
+  await using server = await startNatsServer();
+  await using folder = await scratch();
+  const [root, outside] = [`${folder.path}/allowed`, `${folder.path}/outside`];
+  await Deno.mkdir(root);
+  await using _ = await nodeHere(server.url, root, "a");
+  const connection = await connectNats(server);
+  const registry = new Registry(connection);
+  const heard = transcript();
+  registry.watch("node", "*", ({ record }) => heard.line(JSON.stringify(record)));
+  const session = await openSession({ case: plasma([8]), out: outside });
+  const plan = await session.plan({ tile: [8], owners: [0] });
+  const before = await Array.fromAsync(Deno.readDir(outside));
+
+  const tricks = {
+    "a later record names another store": () => outside,
+    "a link appears where the store was to be": (
+      named,
+    ) => (Deno.symlinkSync(outside, named), named),
+  };
+  for (const [name, trick] of Object.entries(tricks)) {
+    heard.text = "";
+    await heard.until(/"idle"/);
+    const { id } = JSON.parse(heard.text.split("\n")[0]);
+    const run = {
+      ...{ protocol: PROTOCOL, version: VERSION, id: randomId(), name, location: `${root}/run` },
+      ...{ state: "waiting", wanted: 1, generation: 1, timeoutSeconds: 600, stop: false },
+      ranks: [{ id, name: "a", threads: 1 }],
+    };
+    await registry.put("run", run);
+    await heard.until(/"busy"/);
+    const location = trick(run.location);
+    await registry.put("run", { ...run, state: "running", location, plan: { ...plan, location } });
+    await heard.until(/"failure"|"result"/);
+    assert.match(heard.text, /"failure".* is not under .* --allow/, name);
+    await registry.put("run", { ...run, state: "failed" });
+  }
+  assert.deepEqual(await Array.fromAsync(Deno.readDir(outside)), before);
+  await Promise.all([session.close(), connection.close()]);
 });
 
 Deno.test("a run that cannot go on says why, and leaves the nodes free", async (t) => {

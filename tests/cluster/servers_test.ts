@@ -1,30 +1,9 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
 import { readStatus } from "../../src/store/status.ts";
 import { larmor, spawnLarmor } from "../cli/larmor.ts";
-import { assertSameBits, follow, nodeHere, plasma, runAlone, scratch } from "./harness.ts";
-import { natsServerProgram, startNatsServer } from "./nats_server.ts";
-
-Deno.test("a run goes over two routed servers", async () => {
-  const listeners = [0, 1].map(() => Deno.listen({ hostname: "127.0.0.1", port: 0 }));
-  const routes = listeners.map(({ addr }) => `nats://127.0.0.1:${addr.port}`);
-  for (const listener of listeners) listener.close();
-  const start = (index) =>
-    startNatsServer([
-      ...["--name", `s${index}`, "--cluster_name", "pair"],
-      ...["--cluster", routes[index], "--routes", routes[1 - index]],
-    ]);
-  await using first = await start(0);
-  await using second = await start(1);
-  await using folder = await scratch();
-  await using _a = await nodeHere(first.url, folder.path, "a");
-  await using _b = await nodeHere(second.url, folder.path, "b");
-  const c = plasma([7, 5]);
-  const out = `${folder.path}/routed`;
-  await runOnCluster(c, { nats: { url: `${first.url},${second.url}` }, nodes: 2, out });
-  await assertSameBits(out, await runAlone(c, `${folder.path}/alone`));
-});
+import { assertSameBits, follow, scratch } from "./harness.ts";
+import { natsServerProgram } from "./nats_server.ts";
 
 Deno.test("--nodes alone starts a private server and nodes", async (t) => {
   await using folder = await scratch();

@@ -1,18 +1,16 @@
 import assert from "node:assert/strict";
 import { fitEnergy } from "../../src/analysis/fit.ts";
-import { connectNats } from "../../src/cluster/transport/connect.ts";
 import { pause } from "../../src/cluster/waiting.ts";
 import { openStore } from "../../src/store/reader.ts";
 import { readStatus } from "../../src/store/status.ts";
-import { CALL_SUBJECT, openQueue, STREAM, workSubject } from "../../src/sweep/queue.ts";
-import { runSweep } from "../../src/sweep/sweep.ts";
-import { drawMembers } from "../../src/sweep/worker.ts";
+import { CALL_SUBJECT } from "../../src/sweep/queue.ts";
 import theory from "../../validation/reference/linear-theory.json" with { type: "json" };
 import { rippleFolder } from "../batch/ripple.ts";
 import { spawnLarmor } from "../cli/larmor.ts";
-import { follow, nodeHere } from "../cluster/harness.ts";
+import { follow } from "../cluster/harness.ts";
 import { startNatsServer } from "../cluster/nats_server.ts";
 import { BUCKET, KEYS, startS3Server } from "../s3/s3_server.ts";
+import { openScan } from "./scan.ts";
 
 Deno.test("a sweep over k outlives one of its two nodes, and gives the Landau rates", async () => {
   await using folder = await rippleFolder();
@@ -61,39 +59,8 @@ Deno.test("a sweep over k outlives one of its two nodes, and gives the Landau ra
   }
 });
 
-async function setUp() {
-  const [folder, nats] = await Promise.all([rippleFolder(), startNatsServer()]);
-  const connection = await connectNats({ url: nats.url });
-  const manager = await openQueue(connection);
-  const out = `${folder.path}/scan`;
-  return {
-    out,
-    connection,
-    folder: folder.path,
-    node: (name: string, options = {}) =>
-      nodeHere(nats.url, folder.path, name, { idleWork: drawMembers, ...options }),
-    queued: async () => (await manager.streams.info(STREAM)).state.messages,
-    sweep: (options = {}) =>
-      runSweep(folder.file, {
-        out,
-        vary: ["constants.k=0.4,0.5"],
-        set: [],
-        nats: { url: nats.url },
-        signal: new AbortController().signal,
-        onEvent() {},
-        onNotice() {},
-        ...options,
-      }),
-    enqueue: (text: string) => manager.jetstream().publish(workSubject("other", text), text),
-    async [Symbol.asyncDispose]() {
-      await connection.close();
-      await Promise.all([nats.stop(), folder[Symbol.asyncDispose]()]);
-    },
-  };
-}
-
 Deno.test("malformed messages harm no node, and a stop empties the queue", async () => {
-  await using scan = await setUp();
+  await using scan = await openScan();
   await using _ = await scan.node("only");
   for (const text of ["", "null", '{"sweep": 1}']) {
     await scan.enqueue(text);
@@ -112,7 +79,7 @@ Deno.test("malformed messages harm no node, and a stop empties the queue", async
 });
 
 Deno.test("a live member refuses another plasma, and a leaving node hands it on", async () => {
-  await using scan = await setUp();
+  await using scan = await openScan();
   await using first = await scan.node("first");
   const stop = new AbortController();
   const options = { vary: ["constants.k=0.5"], set: ["time.end=1e6"] };
@@ -135,7 +102,7 @@ Deno.test("a live member refuses another plasma, and a leaving node hands it on"
 });
 
 Deno.test("a sweep that no node will run ends with the reason, and leaves nothing queued", async () => {
-  await using scan = await setUp();
+  await using scan = await openScan();
   await using _ = await scan.node("narrow", { roots: [`${scan.folder}/elsewhere`] });
   await assert.rejects(scan.sweep(), /InputError: node narrow refuses the sweep: .*--allow/);
   assert.deepEqual([...Deno.readDirSync(scan.out)].map(({ name }) => name), ["sweep.json"]);
@@ -143,7 +110,7 @@ Deno.test("a sweep that no node will run ends with the reason, and leaves nothin
 });
 
 Deno.test("a sweep without any node gives up", async () => {
-  await using scan = await setUp();
+  await using scan = await openScan();
   await assert.rejects(scan.sweep({ waitSeconds: 1 }), /RunError: no node has offered/);
   assert.equal(await scan.queued(), 0);
 });
