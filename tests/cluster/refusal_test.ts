@@ -9,6 +9,7 @@ import { PROTOCOL, randomId } from "../../src/cluster/protocol.ts";
 import { InputError } from "../../src/errors.ts";
 import { openSession } from "../../src/run/session.ts";
 import { prepare } from "../../src/setup/prepare.ts";
+import { checkpointName } from "../../src/store/checkpoints.ts";
 import { readStatus } from "../../src/store/status.ts";
 import { VERSION } from "../../src/version.ts";
 import { LONG, MID_RUN, nodeHere, plasma, scratch, transcript } from "./harness.ts";
@@ -156,12 +157,13 @@ Deno.test("a run that cannot go on says why, and leaves the nodes free", async (
 
   await t.step("a write that fails on one node", async () => {
     const running = run({}, LONG);
-    // The second node's chunk of frame 15.
+    // The second node's part of the last checkpoint.
+    const chunk = `${out}/checkpoints/${checkpointName(300, 1)}/fields/1.0`;
     await proxy.interrupt(
       MID_RUN,
-      () => Deno.mkdirSync(`${out}/E_x/15.1/in-the-way`, { recursive: true }),
+      () => Deno.mkdirSync(`${chunk}/in-the-way`, { recursive: true }),
     );
-    await assert.rejects(running, /^RunError: node b: cannot write .*E_x/);
+    await assert.rejects(running, /^RunError: node b: cannot write .*fields/);
     assert.equal((await readStatus(out)).status, "failed");
     await Deno.remove(root, { recursive: true });
   });

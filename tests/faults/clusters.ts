@@ -1,5 +1,6 @@
 // The two kinds of cluster that faults strike, on hosts in network namespaces.
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { LARMOR, ROOT } from "../cli/larmor.ts";
 import type { follow } from "../cluster/harness.ts";
@@ -43,6 +44,7 @@ function service(start: () => Process & Pick<Victim, "host" | "hangFile">) {
   let isDoomed = false;
   return {
     ...current,
+    isAlive: () => !isDoomed,
     text: () => current.log.text,
     ready: () => current.log.until(/is ready/),
     signal(name: Deno.Signal) {
@@ -83,8 +85,11 @@ export async function standingCluster(folder: string, wanted: number): Promise<C
   return {
     start: (args) =>
       steering = startLarmor(steeringHost, folder, [...args, nats, `--nodes=${wanted}`]),
-    victim: ({ target, index }) =>
-      ({ node: nodes[index], server: servers[index], steering })[target],
+    victim: ({ target, index }) => {
+      if (target === "steering") return steering;
+      const alive = (target === "node" ? nodes : servers).filter(({ isAlive }) => isAlive());
+      return alive[index % alive.length];
+    },
     ended: () => Promise.resolve(),
     logs: () => nodes.map(({ host, text }) => `-- ${host.name}\n${text()}`).join(""),
   };
@@ -108,7 +113,9 @@ export function batchCluster(folder: string): Cluster {
       return ranks[0];
     },
     victim({ target, index }) {
-      if (target !== "server") return ranks[target === "steering" ? 0 : 1 + index % (HOSTS - 1)];
+      if (target === "steering") return ranks[0];
+      const alive = ranks.slice(1).filter(({ pid }) => existsSync(`/proc/${pid}`));
+      if (target === "node") return alive[index % alive.length];
       try {
         const pidFile = `${temporary[index]}/${serverFolders(index)[0].name}/server.pid`;
         const pid = Number(Deno.readTextFileSync(pidFile));

@@ -1,4 +1,4 @@
-// deno task test:faults [--faults 200] [--seed 0] [--jobs 3] [--verbose]
+// deno task test:faults [--faults 200] [--seed 0] [--jobs 2] [--verbose]
 // Runs the seeds from --seed on, until that many faults have struck. It needs Linux, with unshare
 // and ip, and no root.
 import { parseArgs } from "node:util";
@@ -12,7 +12,7 @@ const FAULTS_OF_A_RUN = 8;
 const CASE = ["time.end=2.4", "output.every=0.34", "output.checkpoint_every=0.12"];
 
 /** Rejects if any run hangs, is refused, or ends with other bits. Gives the faults that struck. */
-export async function runFaults({ faults = 200, seed = 0, jobs = 3, verbose = false }) {
+export async function runFaults({ faults = 200, seed = 0, jobs = 2, verbose = false }) {
   await using folder = await scratch();
   const c = plasma([13], CASE);
   await Deno.writeTextFile(`${folder.path}/case.toml`, stringify({ ...c, name: undefined }));

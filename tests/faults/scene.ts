@@ -69,6 +69,7 @@ async function strikeWhile(isRunning: () => boolean, isResumed: boolean) {
     while (!moment) {
       await sleep(10);
       if (!isRunning()) return;
+      if (!steering.log.text.includes('"event":"start"')) continue;
       fresh = checkpoints().filter((name) => !known.includes(name));
       if (fault.moment === "resume" && resumes() > resumesBefore) moment = "resume";
       else if (fault.moment === "checkpoint" && !fresh.every(isCommitted)) moment = "checkpoint";

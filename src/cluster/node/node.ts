@@ -13,7 +13,7 @@ import { Assignment, type NodeContext } from "./assignment.ts";
 import { PROTOCOL, randomId } from "../protocol.ts";
 import type { IdleNode, ServeOptions } from "./types.ts";
 import { timeLimits } from "../membership/time_limits.ts";
-import { Changes, messageOf, within } from "../waiting.ts";
+import { Changes, messageOf, pause, within } from "../waiting.ts";
 import type { OpenWire } from "../transport/wire.ts";
 
 /** How long a leaving node waits for its run to take its last report, or for dropped work to end. */
@@ -85,6 +85,8 @@ class NodeService {
       this.#leaveRun("the connection is closed");
     });
     await within(READY_MILLISECONDS, this.#registry.put("node", this.#record()));
+    // A server that forbids the record has said so by now.
+    await pause(0);
     if (!signal.aborted) log(`node ${this.#name} is ready on ${where}`);
     const idleWork = this.#options.idleWork?.(this.#lend())
       .catch((error) => log(`no more sweep members are drawn: ${messageOf(error)}`));
