@@ -1,6 +1,6 @@
 import { loadCase } from "../src/case/load.ts";
 import { partition } from "../src/domain/partition.ts";
-import { assembleSolver } from "../src/engine/solver.ts";
+import { NodeSolver } from "../src/engine/solver.ts";
 import type { KernelChoice } from "../src/scheme/thread_view.ts";
 import { prepare } from "../src/setup/prepare.ts";
 
@@ -89,7 +89,7 @@ export async function stepper(
 ): Promise<Stepper> {
   const { case: c, coefficients: perCell, steps } = prepare(await loadCase(name, { set }));
   const layout = partition(c.domain.cells, [threads]);
-  const { solver, executor } = assembleSolver({ case: c, partition: layout, threads }, kernels);
+  const solver = new NodeSolver({ case: c, partition: layout, threads }, kernels);
   const coefficients = c.domain.cells.reduce((a, b) => a * b, perCell.reduce((a, b) => a + b));
   const step = (): Promise<unknown> => solver.step(1e6);
   let timed = 0;
@@ -105,7 +105,7 @@ export async function stepper(
   };
   await solver.initialise();
   if (warmUp > 0) await stepFor(warmUp);
-  executor.stageTimes.clear();
+  solver.executor.stageTimes.clear();
   timed = 0;
   return {
     coefficients,
@@ -113,7 +113,7 @@ export async function stepper(
     step,
     trial: (duration = 0.2) => stepFor(duration),
     shareOf: (...stages) =>
-      stages.reduce((sum, stage) => sum + (executor.stageTimes.get(stage) ?? 0), 0) / timed,
+      stages.reduce((sum, stage) => sum + (solver.executor.stageTimes.get(stage) ?? 0), 0) / timed,
     [Symbol.dispose]: () => solver.close(),
   };
 }

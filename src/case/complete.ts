@@ -3,7 +3,7 @@ import { type Report, within } from "./report.ts";
 import type { Draft } from "./schema.ts";
 import { checkDomain } from "./sections/domain.ts";
 import { checkFields, checkPoisson, fieldsVelocityDimensions } from "./sections/fields.ts";
-import { checkMethod } from "./sections/method.ts";
+import { completeMethod } from "./sections/method.ts";
 import { completeOutput, outputVelocityDimensions } from "./sections/output.ts";
 import {
   checkSpeciesNames,
@@ -26,12 +26,12 @@ export function completeDraft(draft: Draft): Omit<Case, "name"> {
   checkDomain(domain, within(report, "domain"));
   checkSpeciesNames(species, within(report, "species"));
   checkFields(draft.fields, velocities, within(report, "fields"));
-  checkMethod(draft.method, velocities, within(report, "method"));
-  checkPoisson(draft.fields, draft.method, report);
+  const method = completeMethod(draft.method, velocities, within(report, "method"));
+  checkPoisson(draft.fields, method, report);
   checkTime(draft.time, within(report, "time"));
   const output = completeOutput(draft.output, domain, draft.time, within(report, "output"));
   if (problems.length > 0) throw new Problems(problems);
-  return { ...draft, domain, species, output };
+  return { ...draft, domain, species, method, output };
 }
 
 /** Enough for the box, for every list of velocities, and for the fields that act on them. */

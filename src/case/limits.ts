@@ -12,6 +12,7 @@ export const LIMITS = {
   cells: 2 ** 27,
   /** For one, two and three velocity dimensions. */
   order: [512, 128, 48],
+  symmetricOrder: [2048, 256, 96],
   frames: 1e6,
   velocityPoints: 4096,
 } as const;

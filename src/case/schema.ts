@@ -3,7 +3,7 @@ import type { Names } from "./constants.ts";
 import { createKeys } from "./keys.ts";
 import { domainReader, type DraftDomain } from "./sections/domain.ts";
 import { fieldsReader } from "./sections/fields.ts";
-import { methodReader } from "./sections/method.ts";
+import { type DraftMethod, methodReader } from "./sections/method.ts";
 import { type DraftOutput, outputReader } from "./sections/output.ts";
 import { type DraftSpecies, speciesReader } from "./sections/species.ts";
 import { timeReader } from "./sections/time.ts";
@@ -12,9 +12,10 @@ import { optional, withDefault } from "./shapes.ts";
 import type { Case } from "./types.ts";
 
 /** A case whose values are each right on their own; what depends on other keys is still open. */
-export interface Draft extends Omit<Case, "name" | "domain" | "species" | "output"> {
+export interface Draft extends Omit<Case, "name" | "domain" | "species" | "method" | "output"> {
   domain: DraftDomain;
   species: DraftSpecies[];
+  method: DraftMethod;
   output: DraftOutput;
 }
 

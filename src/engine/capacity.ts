@@ -6,7 +6,7 @@ import { InputError } from "../errors.ts";
 import { coefficientCount } from "../hermite/indices.ts";
 import { MOST_BYTES } from "../kernels/wasm/encoding.ts";
 import { mapMemory } from "../scheme/memory/map.ts";
-import { buildModel } from "../scheme/model.ts";
+import { buildModel, type Model } from "../scheme/model.ts";
 import "./declarations.ts";
 
 /** WebAssembly allows one process this much. */
@@ -23,9 +23,10 @@ const LEAST_SHARE = 250e-6;
 /** A rough guess of one thread's seconds per step, good enough to tell small runs from large. */
 export function stepCost(c: ResolvedCase): number {
   const { cells, velocity_dimensions } = c.domain;
-  const perCell = c.species.reduce((sum, { order, basis }) => {
+  const perCell = c.species.reduce((sum, { order, orders, basis }) => {
     const perSweep = basis === "local" ? 2 + order / 3 : 2;
-    return sum + coefficientCount(order, velocity_dimensions) * (2 + cells.length * perSweep);
+    return sum +
+      coefficientCount(orders ?? order, velocity_dimensions) * (2 + cells.length * perSweep);
   }, 300);
   return 1e-9 * perCell * product(cells);
 }
@@ -42,7 +43,15 @@ export function nodeMemory(
   rank: number,
   threads: number,
 ): number {
-  const model = buildModel(c);
+  return modelMemory(buildModel(c), partition, rank, threads);
+}
+
+export function modelMemory(
+  model: Model,
+  partition: Partition,
+  rank: number,
+  threads: number,
+): number {
   const patch = describePatch(model.cells, partition, rank, model);
   const used = Math.min(threads, patch.tiles.length);
   return mapMemory(model, patch, used + 1).bytes + PROCESS_BYTES + used * THREAD_BYTES;
@@ -57,12 +66,17 @@ export function checkMemory(
 ): void {
   const needed = nodeMemory(c, partition, rank, threads);
   if (needed <= Math.min(availableBytes, NODE_MEMORY_LIMIT)) return;
-  const size = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(3))} GB`;
   const limit = needed > availableBytes
-    ? `${size(availableBytes)} is available`
-    : `one process can hold ${size(NODE_MEMORY_LIMIT)}`;
+    ? `${sizeInWords(availableBytes)} is available`
+    : `one process can hold ${sizeInWords(NODE_MEMORY_LIMIT)}`;
   throw new InputError(
-    `${c.name}: the run needs ${size(needed)} of memory, but ${limit}; lower domain.cells or ` +
+    `${c.name}: the run needs ${
+      sizeInWords(needed)
+    } of memory, but ${limit}; lower domain.cells or ` +
       "method.order, or spread it over more nodes with --nodes",
   );
+}
+
+export function sizeInWords(bytes: number): string {
+  return `${Number((bytes / 1e9).toPrecision(3))} GB`;
 }

@@ -16,7 +16,6 @@ const GATHERED_PIECE = 2 ** 20;
 /** This node's pool of threads, and its link to the other nodes. */
 export class NodeExecutor implements Executor {
   readonly isShared: boolean;
-  readonly times: SolverTimes = { compute: 0, haloWait: 0, reduction: 0 };
   /** Seconds by the last of the stages that ran together. */
   readonly stageTimes = new Map<string, number>();
   readonly #mailboxes: Mailboxes;
@@ -25,7 +24,12 @@ export class NodeExecutor implements Executor {
   readonly #stepPacking: Packing;
   #wholeGrid?: WholeGrid;
 
-  constructor(readonly view: ThreadView, readonly pool: Pool, readonly link?: Link) {
+  constructor(
+    readonly view: ThreadView,
+    readonly pool: Pool,
+    readonly times: SolverTimes,
+    readonly link?: Link,
+  ) {
     const { memory } = view;
     this.isShared = link !== undefined && link.size > 1;
     this.#mailboxes = new Mailboxes(memory);

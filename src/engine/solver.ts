@@ -1,81 +1,135 @@
-import { fillCellTables } from "../domain/cell_tables.ts";
-import { describePatch } from "../domain/patch.ts";
+import type { Tile } from "../domain/tiles.ts";
 import { RunError } from "../errors.ts";
 import { isFused } from "../kernels/rounding.ts";
-import { sharedMemory } from "../kernels/wasm/encoding.ts";
+import { type BasisPlan, planBases, reprojectAll } from "../scheme/adaptation/review.ts";
+import type { Carried } from "../scheme/carried.ts";
 import { sampleFrame } from "../scheme/diagnostics/frame.ts";
-import { mapMemory } from "../scheme/memory/map.ts";
-import type { Shared } from "../scheme/memory/node_memory.ts";
-import { buildModel } from "../scheme/model.ts";
+import { buildModel, type Model, withBases } from "../scheme/model.ts";
 import { advance, begin } from "../scheme/simulation.ts";
-import { type KernelChoice, ThreadView } from "../scheme/thread_view.ts";
-import { stepCost } from "./capacity.ts";
-import { NodeExecutor } from "./node_executor.ts";
-import { Pool } from "./pool.ts";
-import { Slabs } from "./slabs.ts";
-import type { Clock, Solver, SolverOptions } from "./types.ts";
+import type { KernelChoice } from "../scheme/thread_view.ts";
+import { assemble, type Assembly, hasSameOrders } from "./assembly.ts";
+import type { NodeExecutor } from "./node_executor.ts";
+import { lackOfMemory, relocate } from "./relocation.ts";
+import type {
+  Clock,
+  HistoryRow,
+  Slab,
+  Solver,
+  SolverOptions,
+  SolverTimes,
+  StateArray,
+  StepResult,
+} from "./types.ts";
 import { stateArrays } from "./variables.ts";
 
-/** Up to this many seconds a step, the calling thread computes as well. */
-const SHORT_STEP = 0.02;
-
 export function createSolver(options: SolverOptions): Promise<Solver> {
-  return Promise.try(() => assembleSolver(options).solver);
+  return Promise.try(() => new NodeSolver(options));
 }
 
-/** With `kernels`, the calling thread does all the work with that choice of them. */
-export function assembleSolver(
-  { case: c, partition, threads: offered, link }: SolverOptions,
-  kernels?: KernelChoice,
-): { solver: Solver; executor: NodeExecutor } {
-  const model = buildModel(c);
-  const patch = describePatch(model.cells, partition, link?.rank ?? 0, model);
-  const threads = kernels ? 1 : Math.min(offered, patch.tiles.length);
-  const isLeading = kernels !== undefined || !link && stepCost(c) < SHORT_STEP * threads;
-  const workers = threads - +isLeading;
-  const map = mapMemory(model, patch, workers + 1);
-  const shared: Shared = { model, patch, map, memory: sharedMemory(map.bytes) };
-  const view = new ThreadView(shared, 0, kernels);
-  fillCellTables(patch, view.memory.tables);
-  const pool = new Pool(shared, workers, isLeading ? view : undefined);
-  const executor = new NodeExecutor(view, pool, link);
-  const slabs = new Slabs(view);
-  let clock: Clock = { step: 0, time: 0, carried: {} };
-  const solver: Solver = {
-    tiles: patch.tiles.map(({ index, position, origin, size }) => ({
-      index,
-      position,
-      origin,
-      size,
-    })),
-    get clock(): Clock {
-      return { ...clock, carried: { ...clock.carried } };
-    },
-    times: executor.times,
-    async initialise() {
-      await checkRounding(executor);
-      const start = await begin(executor);
-      clock = start.clock;
-      return start.row;
-    },
-    prepareRestore: (carried) => Promise.try(() => executor.publish(carried)),
-    async restore(saved) {
-      await checkRounding(executor);
-      clock = structuredClone(saved);
-      executor.publish(clock.carried);
-    },
-    step: async (target, votes = []) => ({
-      ...await advance(executor, clock, target, votes),
-      basisChanges: [],
-    }),
-    prepareFrame: () => executor.run(sampleFrame()),
-    readFrame: (name, species, slab) => slabs.readFrame(name, species, slab),
-    stateArrays: () => stateArrays(executor.model).map(({ name, width }) => ({ name, width })),
-    readState: (name, slab) => slabs.readState(name, slab),
-    writeState: (name, slab, values) => slabs.writeState(name, slab, values),
-    close: () => pool.close(),
-  };
-  return { solver, executor };
+export class NodeSolver implements Solver {
+  readonly tiles: Tile[];
+  readonly times: SolverTimes = { compute: 0, haloWait: 0, reduction: 0 };
+  #assembly: Assembly;
+  #clock: Clock = { step: 0, time: 0, carried: {} };
+  /**
+   * The bases for the next step. They are planned as a step ends, while a run can still stop on a
+   * checkpoint, and follow from that checkpoint alone.
+   */
+  #plan?: BasisPlan & { lack?: string };
+
+  /** With `kernels`, the calling thread does all the work with that choice of them. */
+  constructor(private readonly options: SolverOptions, private readonly kernels?: KernelChoice) {
+    this.#assembly = assemble(buildModel(options.case), options, this.times, kernels);
+    this.tiles = this.executor.view.patch.tiles
+      .map(({ index, position, origin, size }) => ({ index, position, origin, size }));
+  }
+
+  get executor(): NodeExecutor {
+    return this.#assembly.executor;
+  }
+
+  get clock(): Clock {
+    return { ...this.#clock, carried: { ...this.#clock.carried } };
+  }
+
+  async initialise(): Promise<HistoryRow> {
+    await this.prepareRestore({});
+    await checkRounding(this.executor);
+    const { clock, row } = await begin(this.executor);
+    this.#clock = clock;
+    return row;
+  }
+
+  async prepareRestore(carried: Carried): Promise<void> {
+    const model = withBases(this.executor.model, carried);
+    if (!hasSameOrders(model, this.executor.model)) {
+      this.close();
+      this.#assembly = await this.#assemble(model);
+    }
+    this.executor.publish(carried);
+    this.#plan = undefined;
+  }
+
+  async restore(clock: Clock): Promise<void> {
+    await checkRounding(this.executor);
+    this.#clock = structuredClone(clock);
+    this.executor.publish(clock.carried);
+  }
+
+  async step(target: number, votes: number[] = []): Promise<StepResult> {
+    const { changes, carried, lack } = this.#plan ?? await this.#planBases();
+    if (lack) throw new RunError(lack);
+    if (changes.length > 0) await this.#changeBases(carried);
+    const result = await advance(this.executor, this.#clock, target, votes);
+    this.#plan = await this.#planBases();
+    return { ...result, basisChanges: changes, stop: this.#plan.lack };
+  }
+
+  prepareFrame(): Promise<void> {
+    return sampleFrame(this.executor);
+  }
+
+  readFrame(name: string, species: number, slab: Slab): Float64Array<ArrayBuffer> {
+    return this.#assembly.slabs.readFrame(name, species, slab);
+  }
+
+  stateArrays(): StateArray[] {
+    return stateArrays(this.executor.model).map(({ name, width }) => ({ name, width }));
+  }
+
+  readState(name: string, slab: Slab): Float64Array<ArrayBuffer> {
+    return this.#assembly.slabs.readState(name, slab);
+  }
+
+  writeState(name: string, slab: Slab, values: Float64Array): void {
+    this.#assembly.slabs.writeState(name, slab, values);
+  }
+
+  close(): void {
+    this.executor.pool.close();
+  }
+
+  #assemble(model: Model): Promise<Assembly> {
+    return Promise.try(() => assemble(model, this.options, this.times, this.kernels));
+  }
+
+  async #planBases(): Promise<BasisPlan & { lack?: string }> {
+    const plan = await planBases(this.executor, this.#clock.step, this.#clock.carried);
+    if (!plan.changes.some(({ kind }) => kind === "switch")) return plan;
+    const next = withBases(this.executor.model, plan.carried);
+    return { ...plan, lack: await lackOfMemory(this.#assembly, next, this.options) };
+  }
+
+  async #changeBases(carried: Carried): Promise<void> {
+    const old = this.#assembly;
+    const model = withBases(old.executor.model, carried);
+    this.#clock.carried = carried;
+    if (hasSameOrders(model, old.executor.model)) return await reprojectAll(old.executor, carried);
+    this.close();
+    this.#assembly = await this.#assemble(model);
+    this.executor.publish(carried);
+    await relocate(old, this.#assembly);
+  }
 }
 
 async function checkRounding(executor: NodeExecutor): Promise<void> {

@@ -1,9 +1,10 @@
 import type { ResolvedCase } from "../case/types.ts";
 import type { Partition, Tile } from "../domain/tiles.ts";
+import type { BasisChange } from "../scheme/adaptation/review.ts";
 import type { HistoryRow } from "../scheme/diagnostics/diagnostic.ts";
 import type { Clock } from "../scheme/simulation.ts";
 
-export type { Clock, HistoryRow };
+export type { BasisChange, Clock, HistoryRow };
 
 /**
  * How a node meets the others. All nodes make the same calls in the same order, one at a time.
@@ -67,17 +68,6 @@ export interface SolverOptions {
   link?: Link;
   /** The memory that this node may use. */
   availableBytes?: number;
-}
-
-/** The basis that a species has from the end of a step on. */
-export interface BasisChange {
-  species: string;
-  kind: "move" | "widen" | "switch";
-  basis: "uniform" | "symmetric";
-  /** For each velocity axis: the order, the centre, and the mass times the variance. */
-  orders: number[];
-  velocity: number[];
-  temperature: number[];
 }
 
 export interface StepResult {

@@ -58,3 +58,14 @@ export function marginal(
     return sum;
   });
 }
+
+/** `raw` gives the integral of f times (v - centre) along each of up to three axes, in rising order. */
+export function centralMoments(centre: number[], raw: (axes: number[]) => number): FluidMoments {
+  const factorial = [1, 1, 2, 6];
+  return fluidMoments(
+    (...exponents) =>
+      raw(exponents.flatMap((count, axis) => new Array<number>(count).fill(axis))) /
+      exponents.reduce((product, count) => product * factorial[count], 1),
+    { centre, variance: centre.map(() => 0) },
+  );
+}

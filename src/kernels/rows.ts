@@ -1,14 +1,10 @@
 // Sparse linear functionals of the coefficients, such as the moments of the symmetric basis.
+import type { SparseRow } from "../hermite/symmetric.ts";
 import { Builder } from "./language/builder.ts";
 import type { Integer, Kernel, Vector } from "./language/syntax.ts";
 import * as v from "./language/vector.ts";
 import type { Operator } from "./operator.ts";
 import { BASIS_SLOTS, entryOffset, type KernelSpec, recordSlots, vectorBytes } from "./record.ts";
-
-export interface SparseRow {
-  entries: Int32Array;
-  weights: Float64Array;
-}
 
 export interface Rows {
   /** By row, then lane: what `dot` has found. */
@@ -22,9 +18,9 @@ export interface Rows {
   add(record: number, first: number, count: number): void;
 }
 
-export const MOST_ROWS = 16;
+export const MOST_ROWS = 24;
 /** The most weights in all rows, for each coefficient. */
-const MOST_WEIGHTS = 6;
+const MOST_WEIGHTS = 8;
 
 /** A block of a row's table holds this many offsets (u32), then their weights. */
 const BLOCK = 4;

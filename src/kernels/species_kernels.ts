@@ -1,3 +1,4 @@
+import type { SparseRow } from "../hermite/symmetric.ts";
 import type { Impulse } from "../hermite/force.ts";
 import { CONVECTION, type Convection } from "./convection/operator.ts";
 import { CONVOLUTION, type Convolution } from "./convolution/operator.ts";
@@ -5,7 +6,7 @@ import { FORCE, type Force } from "./force/operator.ts";
 import { MOVEMENT, type Movement } from "./movement.ts";
 import { Context, type Operator } from "./operator.ts";
 import { indicesOf, type KernelSpec } from "./record.ts";
-import { ROWS, type Rows, type SparseRow } from "./rows.ts";
+import { ROWS, type Rows } from "./rows.ts";
 import type { Kernels } from "./types.ts";
 
 export type Opener = <Calls>(operator: Operator<Calls>, context: Context) => Calls;

@@ -35,15 +35,26 @@ export function withStoredChoices(c: Case, stored: ResolvedCase): Case {
   }
   const species = c.species.map((own, index) => {
     const chosen = stored.species[index];
-    const order = own.order ?? method.order ?? chosen.order;
-    const basis = own.basis ?? method.basis ?? chosen.basis;
-    if (basis !== chosen.basis) return { ...own, order, basis };
+    const { order, orders } = [own, method, chosen].find((one) => one.order !== undefined)!;
+    const asked = own.basis ?? method.basis ?? chosen.basis;
+    // "auto" resolves to "symmetric" for a species that starts in that basis.
+    const basis = asked === "auto" && chosen.basis === "symmetric" ? chosen.basis : asked;
+    const expansion = { order, ...orders && { orders }, basis };
+    if (basis !== chosen.basis) return { ...own, ...expansion };
     // Having no filter is never a default, so a case that stops asking for that wants one.
     const filter = own.filter ?? method.filter ?? (chosen.filter || undefined);
+    if (basis === "symmetric") {
+      const isPlaced = own.velocity_range || own.basis_temperature || own.basis_velocity;
+      return {
+        ...own,
+        ...expansion,
+        filter,
+        ...!isPlaced && { velocity_range: chosen.velocity_range },
+      };
+    }
     return {
       ...own,
-      order,
-      basis,
+      ...expansion,
       filter,
       basis_velocity: own.basis_velocity ?? chosen.basis_velocity,
       basis_temperature: own.basis_temperature ?? chosen.basis_temperature,
@@ -85,8 +96,8 @@ function caseDifferences(stored: ResolvedCase, c: ResolvedCase): Difference[] {
   const comparable = ({ name: _, constants, ...tables }: Case): object => ({
     constants: Object.fromEntries(Object.entries(constants).filter(([name]) => used.has(name))),
     ...tables,
-    // Each species has its own resolved copy of these three.
-    method: { ...tables.method, order: null, basis: null, filter: null },
+    // Each species has its own resolved copy of these.
+    method: { ...tables.method, order: null, orders: null, basis: null, filter: null },
     output: { precision: "float64", compression: false, ...tables.output },
   });
   return differences(comparable(stored), comparable(c), "");

@@ -1,32 +1,10 @@
-import type { Case, Filter, ResolvedCase, ResolvedSpecies, Scheme } from "../case/types.ts";
+import type { ResolvedCase, Scheme } from "../case/types.ts";
 import { product } from "../domain/tiles.ts";
-import { largestRoot } from "../hermite/roots.ts";
-import type { KernelSpec } from "../kernels/record.ts";
+import { carriedShape } from "./basis/carried_shape.ts";
+import type { Carried } from "./carried.ts";
+import { type CommonSpec, type SpeciesModel, speciesModel } from "./species_model.ts";
 
-export interface SpeciesModel {
-  name: string;
-  charge: number;
-  mass: number;
-  filter: Filter | false;
-  /**
-   * The unit of velocity along each axis: a power of two, so that it rounds nothing, and of a size
-   * that keeps the coefficients of all orders far from overflow and underflow.
-   */
-  unit: number[];
-  /** The fastest wave relative to the basis, in thermal speeds. */
-  fastestWave: number;
-  /** The decay rate of the grid's shortest wave. A slower species is damped less. */
-  gridDamping: number;
-  /** The sum of the variances of the basis, in physical units. */
-  totalVariance: number;
-  /** The ratio of the largest thermal speed of the basis to the smallest. */
-  anisotropy: number;
-  /** How far a unit push along each axis moves the top order. */
-  pushPhase: number[];
-  /** The change of each entry 2 e_d that heats all axes alike by a unit of |v|^2 f / 2. */
-  energyShare: number[];
-  spec: KernelSpec;
-}
+export type { SpeciesModel };
 
 /** The constants of the discrete equations. */
 export interface Model {
@@ -51,11 +29,12 @@ export interface Model {
   derivative: number[];
   /** The largest |k| that the central differences can show. */
   largestWavenumber: number;
+  common: CommonSpec;
   species: SpeciesModel[];
 }
 
 /** By order: the weights of the central difference, and the largest value of its k dx. */
-const DIFFERENCES: Record<number, { weights: number[]; peak: number }> = {
+export const DIFFERENCES: Record<number, { weights: number[]; peak: number }> = {
   2: { weights: [1 / 2], peak: 1 },
   4: { weights: [2 / 3, -1 / 12], peak: 1.3723 },
   6: { weights: [3 / 4, -3 / 20, 1 / 60], peak: 1.586 },
@@ -68,7 +47,10 @@ export function buildModel(c: ResolvedCase, lanes = 2): Model {
   const reach = Math.max(2, weights.length);
   const wavenumbers = spacing.map((dx, axis) => cells[axis] > 1 ? peak / dx : 0);
   const isMagnetic = c.fields.model === "maxwell" && c.domain.velocity_dimensions > 1;
+  const { convection } = c.method;
+  const common = { spaceDimensions: cells.length, lanes, convection, reach, magnetic: isMagnetic };
   return {
+    common,
     case: c,
     method: c.method,
     cells,
@@ -84,56 +66,16 @@ export function buildModel(c: ResolvedCase, lanes = 2): Model {
     reach,
     derivative: weights,
     largestWavenumber: Math.sqrt(wavenumbers.reduce((sum, k) => sum + k * k, 0)),
-    species: c.species.map((species) => speciesModel(c, species, isMagnetic, reach)),
+    species: c.species.map((species) => speciesModel(c, species, common)),
   };
 }
 
-/** The largest thermal speed of these species' bases along the axes of space. */
-export function streamingSpeed({ domain }: Case, species: ResolvedSpecies[]): number {
-  const variances = species.flatMap(({ basis_temperature, mass }) =>
-    basis_temperature.slice(0, domain.cells.length).map((temperature) => temperature / mass)
-  );
-  return Math.sqrt(Math.max(0, ...variances));
-}
-
-function speciesModel(
-  c: ResolvedCase,
-  species: ResolvedSpecies,
-  isMagnetic: boolean,
-  reach: number,
-): SpeciesModel {
-  const { name, charge, mass, filter, order } = species;
-  const local = species.basis === "local";
-  const temperatures = species.basis_temperature;
-  const variances = temperatures.map((temperature) =>
-    (local ? temperatures[0] : temperature) / mass
-  );
-  const unit = variances.map((variance) => 2 ** Math.round(Math.log2(3 * variance / order) / 2));
-  const trace = variances.reduce((sum, variance) => sum + variance);
-  return {
-    name,
-    charge,
-    mass,
-    filter,
-    unit,
-    fastestWave: largestRoot(order + 1),
-    gridDamping: (c.method.grid_damping ?? 0) * streamingSpeed(c, [species]) /
-      streamingSpeed(c, c.species),
-    totalVariance: trace,
-    anisotropy: Math.sqrt(Math.max(...variances) / Math.min(...variances)),
-    pushPhase: variances.map((variance, axis) => unit[axis] * Math.sqrt(order / variance)),
-    energyShare: variances.map((variance, axis) => variance / trace / (unit[axis] * unit[axis])),
-    spec: {
-      order,
-      dimensions: unit.length,
-      spaceDimensions: c.domain.cells.length,
-      local,
-      centre: unit.map((size, axis) => local ? 0 : species.basis_velocity[axis] / size),
-      variance: unit.map((size, axis) => variances[axis] / (size * size)),
-      anisotropic: variances.some((variance) => variance !== variances[0]),
-      magnetic: isMagnetic && charge !== 0,
-      convection: c.method.convection,
-      reach,
-    },
-  };
+/** The model with the bases that `carried` names. A species whose basis is the same stays the same object. */
+export function withBases(model: Model, carried: Carried): Model {
+  const species = model.species.map((old, s) => {
+    const shape = carriedShape(carried, s);
+    const isSame = old.hasChanged ? JSON.stringify(shape) === JSON.stringify(old.shape) : !shape;
+    return isSame ? old : speciesModel(model.case, model.case.species[s], model.common, shape);
+  });
+  return species.every((own, s) => own === model.species[s]) ? model : { ...model, species };
 }

@@ -1,11 +1,13 @@
 // The plasma as one thread sees it.
 import type { Patch } from "../domain/patch.ts";
-import { Indices } from "../hermite/indices.ts";
+import type { Indices } from "../hermite/indices.ts";
+import { indicesOf } from "../kernels/record.ts";
 import { SimdKernels } from "../kernels/simd.ts";
 import type { Kernels } from "../kernels/types.ts";
 import { type Background, backgroundOf } from "./background.ts";
 import type { Basis } from "./basis/basis.ts";
 import { openBasis } from "./basis/open.ts";
+import { RowTable } from "./basis/row_table.ts";
 import type { Carried } from "./carried.ts";
 import { FIELDS, type Fields, MOMENTS, type Moments } from "./memory/core_arrays.ts";
 import { GhostRecords } from "./memory/ghost_records.ts";
@@ -13,7 +15,7 @@ import { Grid } from "./memory/grid.ts";
 import { NodeMemory, type Shared } from "./memory/node_memory.ts";
 import { Records } from "./memory/records.ts";
 import { Stencils } from "./memory/stencils.ts";
-import type { Model, SpeciesModel } from "./model.ts";
+import { type Model, type SpeciesModel, withBases } from "./model.ts";
 
 export interface SpeciesView extends SpeciesModel {
   index: number;
@@ -24,45 +26,70 @@ export interface SpeciesView extends SpeciesModel {
   ghosts: GhostRecords;
   stencils: Stencils;
   moments: Moments;
+  rows: RowTable;
 }
 
 export type KernelChoice = (simd: SimdKernels, memory: WebAssembly.Memory) => Kernels;
 
 export class ThreadView {
-  readonly model: Model;
   readonly patch: Patch;
   readonly memory: NodeMemory;
   readonly grid: Grid;
   readonly fields: Fields;
-  readonly species: SpeciesView[];
   /** The running values as they were last published, and what follows from them. */
   carried: Readonly<Carried> = {};
   background: Background;
+  model: Model;
+  species: SpeciesView[];
 
   constructor(shared: Shared, thread: number, choose: KernelChoice = (simd) => simd) {
     const model = this.model = shared.model;
-    const memory = this.memory = new NodeMemory(shared, thread);
+    this.memory = new NodeMemory(shared, thread);
     this.patch = shared.patch;
-    this.grid = new Grid(model, memory.tables.neighbours);
-    this.fields = memory.openAll(FIELDS);
+    this.grid = new Grid(model, this.memory.tables.neighbours, shared.patch);
+    this.fields = this.memory.openAll(FIELDS);
     this.background = backgroundOf(model, this.carried);
-    this.species = model.species.map((species, index) => {
-      const { spec } = species;
+    this.species = model.species.map(({ spec }, index) => {
       const simd = new SimdKernels(spec, shared.memory, shared.map.species[index].work[thread]);
-      const kernels = choose(simd, shared.memory);
-      const indices = new Indices(spec.order, spec.dimensions);
-      const records = new Records(memory, index, spec);
-      const ghosts = new GhostRecords(memory, this.grid, index, records, kernels);
-      const moments = memory.openAll(MOMENTS, index);
-      const basis = openBasis({ model, species, indices, records, kernels, moments });
-      const stencils = new Stencils(records, ghosts, kernels);
-      return { ...species, index, indices, basis, kernels, records, ghosts, stencils, moments };
+      return this.#openSpecies(index, choose(simd, shared.memory), indicesOf(spec));
     });
   }
 
+  /** The bases that `carried` names must have the orders of the present ones. */
   adopt(carried: Carried): void {
+    const before = this.model;
     this.carried = carried;
+    this.model = withBases(before, carried);
     this.background = backgroundOf(this.model, carried);
+    this.species = this.species.map((old, index) => {
+      if (this.model.species[index] === before.species[index]) return old;
+      const { centre, variance, anisotropic } = this.model.species[index].spec;
+      old.kernels.setBasis(centre, variance, anisotropic);
+      return this.#openSpecies(index, old.kernels, old.indices);
+    });
+  }
+
+  #openSpecies(index: number, kernels: Kernels, indices: Indices): SpeciesView {
+    const { model, memory } = this;
+    const species = model.species[index];
+    const records = new Records(memory, index, species.spec);
+    const ghosts = new GhostRecords(memory, this.grid, index, records, kernels);
+    const stencils = new Stencils(records, ghosts, kernels);
+    const parts = {
+      indices,
+      records,
+      kernels,
+      moments: memory.openAll(MOMENTS, index),
+      rows: new RowTable(kernels),
+    };
+    return {
+      ...species,
+      ...parts,
+      index,
+      ghosts,
+      stencils,
+      basis: openBasis({ model, species, ...parts }),
+    };
   }
 }
 

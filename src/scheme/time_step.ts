@@ -1,3 +1,5 @@
+import { largestRoot } from "../hermite/roots.ts";
+import type { BasisShape } from "../hermite/shape.ts";
 import type { Model } from "./model.ts";
 
 /** The fastest processes anywhere in the box. */
@@ -35,4 +37,16 @@ export function longestStep(model: Model, rates: Rates): number {
 /** The number of equal steps that cover `span`. Rounding in `span` adds none. */
 export function stepsOver(span: number, longest: number): number {
   return Math.max(1, Math.ceil(span / longest * (1 - 1e-9)));
+}
+
+/** Cells that the fastest wave of a basis crosses per unit time. */
+export function crossingRate(
+  { activeAxes, spacing }: Model,
+  { centre, variance, orders }: BasisShape,
+): number {
+  const rates = activeAxes.map((axis) =>
+    (Math.abs(centre[axis]) + largestRoot(orders[axis] + 1) * Math.sqrt(variance[axis])) /
+    spacing[axis]
+  );
+  return Math.max(0, ...rates);
 }

@@ -10,6 +10,9 @@ import type { Setup } from "./types.ts";
 /** A step may be this many times what resolves an oscillation before the splitting goes unstable. */
 const OSCILLATION_MARGIN = 10;
 
+/** Bases that adapt stream in parts where they must, but a step of more than this many is no longer accurate. */
+const STREAMING_PARTS = 2;
+
 /** The first step and what sets it. Refuses a fixed step that is unstable. */
 export function firstStep(
   c: ResolvedCase,
@@ -29,7 +32,7 @@ export function firstStep(
         : { velocity: basis_velocity, variance: basis_temperature.map((value) => value / mass) };
       model.spacing.forEach((dx, axis) => {
         const speed = Math.abs(velocity[axis]) +
-          model.species[s].fastestWave * Math.sqrt(variance[axis]);
+          model.species[s].fastestWave[axis] * Math.sqrt(variance[axis]);
         if (model.cells[axis] === 1 || speed / dx <= rates.crossingRate) return;
         rates.crossingRate = speed / dx;
         causes.streaming = `streaming of ${name}`;
@@ -70,6 +73,7 @@ export function firstStep(
       );
     }
     limits.oscillation *= OSCILLATION_MARGIN;
+    if (model.species.every(({ adapts }) => adapts)) limits.streaming *= STREAMING_PARTS;
     const kind = tightest();
     if (fixed > limits[kind]) {
       throw new InputError(

@@ -1,7 +1,8 @@
 import type { Case, ResolvedCase } from "../case/types.ts";
 import { omittedShares } from "./representation.ts";
 import type { Sample, State } from "./sample.ts";
-import { chargeMoment, listState, mean, type Scales, slope } from "./scales.ts";
+import { chargeMoment, type Scales } from "./scales.ts";
+import { listState, mean, slope } from "./statistics.ts";
 
 /** Above this share of the squared norm left out, the initial state is badly represented. */
 const LARGEST_OMITTED_SHARE = 0.1;
@@ -56,6 +57,7 @@ export function initialWarnings(c: ResolvedCase, samples: Sample[], isGaussMet: 
     );
   }
   c.species.forEach(({ name, mass, order, basis, basis_velocity, basis_temperature }, s) => {
+    if (basis === "symmetric") return;
     const uniform = { velocity: basis_velocity, variance: basis_temperature.map((t) => t / mass) };
     const points = samples.map((sample) => sample.species[s]);
     const omitted = omittedShares(points, basis === "local" ? undefined : uniform, order)[order];

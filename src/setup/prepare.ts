@@ -3,7 +3,8 @@ import { product } from "../domain/tiles.ts";
 import { InputError } from "../errors.ts";
 import { coefficientCount } from "../hermite/indices.ts";
 import { MOST_TERMS } from "../scheme/memory/exact_sums.ts";
-import { defaultCfl, resolveScheme, resolveSpecies } from "./defaults.ts";
+import { defaultCfl, resolveScheme } from "./defaults.ts";
+import { resolveSpecies } from "./expansion.ts";
 import { firstStep } from "./first_step.ts";
 import { initialWarnings, obeysGauss } from "./initial_warnings.ts";
 import { checkProfiles, sampleCase } from "./sample.ts";
@@ -43,8 +44,8 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
         `${step.stepLimit}; check the units, or lower it`,
     );
   }
-  const coefficients = species.map(({ order }) =>
-    coefficientCount(order, c.domain.velocity_dimensions)
+  const coefficients = species.map(({ order, orders }) =>
+    coefficientCount(orders ?? order, c.domain.velocity_dimensions)
   );
   return {
     ...step,

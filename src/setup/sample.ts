@@ -89,7 +89,6 @@ function* spreadPoints(c: Case, most: number): Generator<number[]> {
 
 /** The products of larger or smaller numbers would leave the range in which sums are exact. */
 const LARGEST = 1e20;
-const SMALLEST_VARIANCE = 1e-20;
 
 function checkState(c: Case, state: State, point: Point): void {
   const refuse = (key: string, value: number, rule: string): never => {
@@ -110,28 +109,47 @@ function checkState(c: Case, state: State, point: Point): void {
   checkSize(() => "fields.B", state.B);
   state.species.forEach((components, s) => {
     const { name, mass } = c.species[s];
-    let total = 0;
+    const keyOf = (m: number, setting: string): string =>
+      `species.${name}.maxwellian.${m}.${setting}`;
     components.forEach(({ density, velocity, variance }, m) => {
-      const key = (setting: string): string => `species.${name}.maxwellian.${m}.${setting}`;
-      checkSize(() => key("density"), [density]);
-      checkSize(() => key("velocity"), velocity);
-      checkSize(() => key("temperature"), variance);
-      total += density;
-      if (density < 0 || m === components.length - 1 && total === 0) {
-        refuse(
-          key("density"),
-          density,
-          "positive everywhere; add a background or lower the amplitude",
-        );
-      }
+      checkSize(() => keyOf(m, "density"), [density]);
+      checkSize(() => keyOf(m, "velocity"), velocity);
+      checkSize(() => keyOf(m, "temperature"), variance);
       const coldest = Math.min(...variance);
-      if (coldest < SMALLEST_VARIANCE) {
-        refuse(
-          key("temperature"),
-          mass * coldest,
-          `positive everywhere, and at least ${SMALLEST_VARIANCE} times the mass`,
-        );
+      if (coldest < 0) {
+        refuse(keyOf(m, "temperature"), mass * coldest, "zero or positive everywhere");
       }
     });
+    components.forEach((part, m) => {
+      if (part.density >= 0 || isCovered(part, components)) return;
+      refuse(
+        keyOf(m, "density"),
+        part.density,
+        components.length === 1
+          ? "zero or positive everywhere; add a background or lower the amplitude"
+          : "small enough for the other Maxwellians to keep the distribution from turning negative",
+      );
+    });
   });
+}
+
+/** Whether the sum of all the Maxwellians stays positive, to 0.1% of one that is subtracted, around that one. */
+function isCovered(subtracted: Component, all: Component[]): boolean {
+  const valueAt = ({ density, velocity, variance }: Component, v: number[]): number =>
+    variance.reduce(
+      (value, own, axis) =>
+        value * Math.exp(-((v[axis] - velocity[axis]) ** 2) / (2 * own)) / Math.sqrt(own),
+      density,
+    );
+  const { velocity, variance } = subtracted;
+  const lowest = 1e-3 * valueAt(subtracted, velocity);
+  return velocity.every((centre, axis) =>
+    [0, -1, 1, -2, 2, -3, 3].every((deviations) => {
+      const v = velocity.with(axis, centre + deviations * Math.sqrt(variance[axis]));
+      return all.reduce(
+        (sum, part) => sum + (part.variance.includes(0) ? 0 : valueAt(part, v)),
+        0,
+      ) >= lowest;
+    })
+  );
 }

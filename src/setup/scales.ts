@@ -1,7 +1,10 @@
 // The plasma's own scales, from which the defaults follow.
+import { mirrorAxes } from "../case/boundaries.ts";
 import type { Case } from "../case/types.ts";
 import { combine, type Component } from "../scheme/initial/profiles.ts";
+import { type MagneticScales, magneticScales } from "./magnetic_scales.ts";
 import type { Sample, State } from "./sample.ts";
+import { listState, mean, slope } from "./statistics.ts";
 
 export interface SpeciesScales {
   /** Over the whole box, so that flows and beams count towards the variance. */
@@ -12,6 +15,10 @@ export interface SpeciesScales {
   hottest: number[];
   /** For each axis, the square of the speed that unbalanced forces will give the species. */
   swing: number[];
+  /** Of that, the signed amplitude with which a net current or mean field makes the whole species ring. */
+  ringing: number[];
+  /** For each axis, the smallest variance of any of its Maxwellians anywhere. */
+  coldest: number[];
   /** For each axis, the square of the speed that it may gain as the species stream through each other. */
   slip: number[];
 }
@@ -23,16 +30,8 @@ export interface Scales {
   wavenumber: number;
   /** The rms of the charge density about its mean. */
   charge: number;
-}
-
-export function mean(samples: Sample[], value: (sample: Sample) => number): number {
-  return samples.reduce((sum, sample) => sum + value(sample), 0) / samples.length;
-}
-
-export function slope(sample: Sample, axis: number, value: (state: State) => number): number {
-  if (axis >= sample.close.length) return 0;
-  const { left, right, distance } = sample.close[axis];
-  return (value(right) - value(left)) / (2 * distance);
+  /** Left out where there is no magnetic force. */
+  magnetic?: MagneticScales;
 }
 
 /** The sum over all Maxwellians of charge times density times `value`. */
@@ -44,15 +43,6 @@ export function chargeMoment(c: Case, state: State, value: (part: Component) => 
   return sum;
 }
 
-/** Every number of a state, in one list. */
-export function listState({ species, E, B }: State): number[] {
-  const values = [...E, ...B];
-  for (const parts of species) {
-    for (const part of parts) values.push(part.density, ...part.velocity, ...part.variance);
-  }
-  return values;
-}
-
 function varianceOf(samples: Sample[], value: (sample: Sample) => number): number {
   const average = mean(samples, value);
   return mean(samples, (sample) => (value(sample) - average) ** 2);
@@ -61,6 +51,10 @@ function varianceOf(samples: Sample[], value: (sample: Sample) => number): numbe
 export function measureScales(c: Case, samples: Sample[]): Scales {
   const wholes = c.species.map((_, s) => {
     const whole = combine(samples.flatMap((sample) => sample.species[s]));
+    for (const axis of mirrorAxes(c, c.species[s])) {
+      whole.variance[axis] += whole.velocity[axis] ** 2;
+      whole.velocity[axis] = 0;
+    }
     return { ...whole, density: whole.density / samples.length };
   });
   const plasmaFrequency = Math.sqrt(
@@ -77,6 +71,14 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
     [0, 1, 2].map((d) => mean(samples, (sample) => sample[name][d]))
   );
   const slips = slipSpeeds(c, wholes, plasmaFrequency);
+  const meanCurrent = [0, 1, 2].map((d) =>
+    wholes.reduce(
+      (sum, { density, velocity }, s) => sum + c.species[s].charge * density * (velocity[d] ?? 0),
+      0,
+    )
+  );
+  // Only Ampere's law gives E a mean.
+  const isRinging = c.fields.model === "maxwell" || c.fields.model === "ampere";
   const species = wholes.map((whole, s) => {
     const perField = c.fields.frequency_ratio * c.species[s].charge / c.species[s].mass;
     const [u, B] = [[...whole.velocity, 0, 0], meanB];
@@ -87,6 +89,17 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
     return {
       whole,
       slip: slips[s],
+      ringing: whole.velocity.map((_, d) =>
+        perField === 0 || c.fields.cancel_mean_current || !isRinging
+          ? 0
+          : -c.species[s].charge / c.species[s].mass * meanCurrent[d] / plasmaFrequency ** 2
+      ),
+      coldest: whole.velocity.map((_, d) =>
+        samples.reduce(
+          (least, { species }) => Math.min(least, ...species[s].map((part) => part.variance[d])),
+          Infinity,
+        )
+      ),
       local: whole.velocity.map((_, d) =>
         mean(samples, ({ species }) => combine(species[s]).variance[d])
       ),
@@ -101,7 +114,7 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
       ),
     };
   });
-  return { ...field, species };
+  return { ...field, species, magnetic: magneticScales(c, samples) };
 }
 
 /** A species may lose its own drift, or swing in a wave that holds the energy of all the drifts. */
@@ -125,7 +138,11 @@ function slipSpeeds(c: Case, wholes: Component[], plasmaFrequency: number): numb
  * For each axis, the mean square of E / omega in the oscillations that the start sets off: those
  * of its own E, and those of a current that curl B does not balance.
  */
-function drivenSwing(c: Case, samples: Sample[], scales: Omit<Scales, "species">): number[] {
+function drivenSwing(
+  c: Case,
+  samples: Sample[],
+  scales: Omit<Scales, "species" | "magnetic">,
+): number[] {
   const { frequency_ratio: ratio, cancel_mean_current, E, model } = c.fields;
   const dimensions = c.domain.cells.length;
   const plasma = scales.plasmaFrequency ** 2;
@@ -139,7 +156,10 @@ function drivenSwing(c: Case, samples: Sample[], scales: Omit<Scales, "species">
     const own = E
       ? varianceOf(samples, (sample) => sample.E[d]) / wave
       : +(d < dimensions) * (scales.charge / ratio / scales.wavenumber) ** 2 / dimensions / plasma;
-    const ringing = cancel_mean_current ? 0 : (mean(samples, imbalance) / plasma) ** 2;
+    const ringing = cancel_mean_current || model === "poisson"
+      ? 0
+      : (mean(samples, imbalance) / plasma) ** 2;
+    if (model === "poisson" && d >= dimensions) return 0;
     return own + varianceOf(samples, imbalance) / wave ** 2 + ringing;
   });
 }
@@ -163,4 +183,14 @@ function typicalWavenumber(c: Case, samples: Sample[]): number {
     return sum > 0 && spread > 0 ? Math.sqrt(sum / spread) : 0;
   });
   return Math.max(box < Infinity ? box : 2 * Math.PI / length[0], ...wavenumbers);
+}
+
+/** The shortest scale that the plasma is likely to develop, and that the grid resolves well. */
+export function activeWavenumber(c: Case, thermalSpeed: number, scales: Scales): number {
+  const { length, cells } = c.domain;
+  const resolved = Math.max(...cells.map((count, axis) => Math.PI / 8 * count / length[axis]));
+  return Math.max(
+    scales.wavenumber,
+    Math.min(resolved, 0.3 * scales.plasmaFrequency / thermalSpeed),
+  );
 }

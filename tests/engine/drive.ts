@@ -1,12 +1,12 @@
 import { buildCase } from "../../src/case/load.ts";
 import { partition } from "../../src/domain/partition.ts";
-import { assembleSolver } from "../../src/engine/solver.ts";
+import { NodeSolver } from "../../src/engine/solver.ts";
 import { prepare } from "../../src/setup/prepare.ts";
 
 /** Runs a case to its end on one thread, without a store. */
 export async function drive(data, kernels?) {
   const { case: c } = prepare(buildCase(data));
-  const { solver } = assembleSolver({
+  const solver = new NodeSolver({
     case: c,
     partition: partition(c.domain.cells, [1]),
     threads: 1,

@@ -3,7 +3,7 @@ import type { Profile } from "../formula.ts";
 import { type Keys, oneOrPerAxis, perAxis } from "../keys.ts";
 import { forEachVelocityAxis, type Report, within } from "../report.ts";
 import { optional, type Reader } from "../shapes.ts";
-import { POSITIVE } from "../values.ts";
+import { NOT_NEGATIVE } from "../values.ts";
 
 /** One term of an initial distribution. The lists have one entry per velocity axis. */
 export interface Maxwellian {
@@ -23,7 +23,7 @@ export function maxwellianReader({ section, profile }: Keys): Reader<DraftMaxwel
   return section<DraftMaxwellian>("[[species.maxwellian]]", {
     density: profile(),
     velocity: optional(perAxis(profile(), "velocity")),
-    temperature: oneOrPerAxis(profile(POSITIVE)),
+    temperature: oneOrPerAxis(profile(NOT_NEGATIVE)),
   });
 }
 

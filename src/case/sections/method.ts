@@ -3,7 +3,12 @@ import { choice, type Keys } from "../keys.ts";
 import type { Report } from "../report.ts";
 import { optional, type Reader } from "../shapes.ts";
 import { NOT_NEGATIVE, readFlag } from "../values.ts";
-import { checkExpansion, type Expansion, expansionReaders } from "./expansion.ts";
+import {
+  completeExpansion,
+  type DraftExpansion,
+  type Expansion,
+  expansionReaders,
+} from "./expansion.ts";
 
 /** The settings that all species share. */
 export interface Scheme {
@@ -21,8 +26,10 @@ export interface Scheme {
 
 export type Method = Partial<Scheme & Expansion>;
 
-export function methodReader(keys: Keys): Reader<Method> {
-  return keys.section<Method>("[method]", {
+export type DraftMethod = Partial<Scheme> & DraftExpansion;
+
+export function methodReader(keys: Keys): Reader<DraftMethod> {
+  return keys.section<DraftMethod>("[method]", {
     ...expansionReaders(keys),
     convection: optional(choice("polynomial", "hll")),
     space_order: optional(keys.number()),
@@ -33,8 +40,7 @@ export function methodReader(keys: Keys): Reader<Method> {
   });
 }
 
-export function checkMethod(method: Method, velocities: number, report: Report): void {
-  checkExpansion(method, velocities, report);
+export function completeMethod(method: DraftMethod, velocities: number, report: Report): Method {
   const convection = method.convection ?? "polynomial";
   const orders = convection === "hll" ? [2] : [4, 6];
   if (method.space_order !== undefined && !orders.includes(method.space_order)) {
@@ -48,4 +54,5 @@ export function checkMethod(method: Method, velocities: number, report: Report):
       report([key], `applies only with method.convection = "${owner}"; set that, or remove it`);
     }
   }
+  return completeExpansion(method, velocities, report);
 }

@@ -144,7 +144,7 @@ export abstract class AsymmetricBasis implements Basis {
       speedSquared += unit[axis] * unit[axis] *
         ((centre * centre + variance) * density + 2 * (centre * drift + spread));
       if (axis < model.cells.length && model.cells[axis] > 1) {
-        const speed = unit[axis] * (Math.abs(centre) + fastestWave * Math.sqrt(variance));
+        const speed = unit[axis] * (Math.abs(centre) + fastestWave[axis] * Math.sqrt(variance));
         crossingRate = Math.max(crossingRate, speed / model.spacing[axis]);
       }
     }

@@ -7,6 +7,7 @@ import type { Component } from "../initial/profiles.ts";
 import type { Moments } from "../memory/core_arrays.ts";
 import type { Expansion, Records } from "../memory/records.ts";
 import type { Model, SpeciesModel } from "../model.ts";
+import type { RowTable } from "./row_table.ts";
 
 /** What a cell gains from an operator, per unit mass and in physical units. */
 export interface Gain {
@@ -28,6 +29,7 @@ export interface BasisParts {
   records: Records;
   kernels: Kernels;
   moments: Moments;
+  rows: RowTable;
 }
 
 export interface Basis {
@@ -70,4 +72,11 @@ export function shapeAt(basis: Basis, cell: Expansion, dimensions: number): Herm
     centre: axes.map((axis) => basis.centre(cell, axis)),
     variance: axes.map((axis) => basis.variance(cell, axis)),
   };
+}
+
+/** A copy of a cell's coefficients, as they are stored. */
+export function coefficientsOf(cell: Expansion, count: number): Float64Array {
+  const f = new Float64Array(count);
+  for (let i = 0; i < count; i++) f[i] = cell.get(i);
+  return f;
 }

@@ -3,6 +3,7 @@ import type { Executor } from "../executor.ts";
 import type { CellArray } from "../memory/cell_arrays.ts";
 import type { Model } from "../model.ts";
 import type { StageCall } from "../stage.ts";
+import { crossingRate } from "../time_step.ts";
 import { STAGE_SHARES, streamHll } from "./hll.ts";
 import { streamPolynomial } from "./polynomial.ts";
 
@@ -18,7 +19,17 @@ export interface Alongside {
   halos: CellArray[];
 }
 
-function sweepsOf({ method, activeAxes }: Model, duration: number): Sweep[] {
+/** A basis that adapts may outgrow a fixed step; it then streams in several parts. */
+function sweepsOf(model: Model, duration: number): Sweep[] {
+  const rates = model.case.time.step === undefined
+    ? []
+    : model.species.filter(({ adapts }) => adapts).map(({ shape }) => crossingRate(model, shape));
+  const parts = Math.max(1, ...rates.map((rate) => Math.ceil(rate * duration)));
+  const once = sweepsOfPart(model, duration / parts);
+  return parts === 1 ? once : new Array<Sweep[]>(parts).fill(once).flat();
+}
+
+function sweepsOfPart({ method, activeAxes }: Model, duration: number): Sweep[] {
   if (activeAxes.length === 0) return [];
   return method.convection === "hll"
     ? STAGE_SHARES[method.integrator!].map((_, stage) => ({

@@ -62,7 +62,7 @@ const faceWeigher = perSpecies(({ model }, { kernels, records, basis, unit, fast
       for (let k = -1; k <= 1; k++) {
         const cell = records.lane(kernels.stencil[model.reach + k], lane);
         const centre = basis.centre(cell, axis);
-        const spread = fastestWave * Math.sqrt(basis.variance(cell, axis));
+        const spread = fastestWave[axis] * Math.sqrt(basis.variance(cell, axis));
         for (let face = Math.max(k, 0); face <= Math.min(k + 1, 1); face++) {
           slowest[face] = Math.min(slowest[face], centre - spread);
           fastest[face] = Math.max(fastest[face], centre + spread);

@@ -1,4 +1,5 @@
 // The first cell whose state is unphysical is found with a global maximum, so all layouts agree on it.
+import { cellCentre } from "../../case/sections/domain.ts";
 import { coordinatesOf } from "../../domain/cell_tables.ts";
 import type { PatchTile } from "../../domain/patch.ts";
 import { product, ravel, unravel } from "../../domain/tiles.ts";
@@ -17,7 +18,8 @@ const FAULT = { field: 0, distribution: 1, temperature: 2, density: 3 } as const
 
 /**
  * A uniform basis never divides by the density, so it rides out the undershoots of a nearly empty
- * or very cold cell. They end a run from this share of the mean density or of the basis' pressure.
+ * or very cold cell. In a fixed basis they show that the series diverges, and end a run from this
+ * share of the mean density or of the basis' pressure.
  */
 const LARGEST_UNDERSHOOT = 0.1;
 
@@ -42,7 +44,7 @@ export const faults: Diagnostic = {
 
 /** Notes the cells whose density or temperature is negative, and reports those where that is fatal. */
 export function checkMoments(view: ThreadView, species: SpeciesView, tile: PatchTile): void {
-  const { spec, totalVariance, index, moments } = species;
+  const { spec, adapts, totalVariance, index, moments } = species;
   const { speedSquared, flux: [x, y, z] } = moments;
   const mean = view.background.meanDensity[index];
   for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
@@ -53,7 +55,7 @@ export function checkMoments(view: ThreadView, species: SpeciesView, tile: Patch
     const pressure = speedSquared[cell] - bulk / Math.max(density, LARGEST_UNDERSHOOT * mean);
     const undershoot = Math.max(-density, -pressure / totalVariance) / mean;
     if (!spec.local) view.memory.maxima(UNDERSHOOT).raise(0, undershoot);
-    if (spec.local ? !Number.isNaN(density + bulk) : undershoot > LARGEST_UNDERSHOOT) {
+    if (spec.local ? !Number.isNaN(density + bulk) : !adapts && undershoot > LARGEST_UNDERSHOOT) {
       reportFault(view, tile, cell, density <= 0 ? FAULT.density : FAULT.temperature, index);
     }
   }
@@ -82,26 +84,24 @@ function describeFault(model: Model, code: number, time: number): string {
   const cells = product(model.cells);
   const [index, fromEnd, kind] = unravel(code - 1, [model.species.length + 1, cells, 4]);
   const cell = unravel(cells - 1 - fromEnd, model.cells);
-  const position = cell.map((place, axis) =>
-    Number(((place + 0.5) * model.spacing[axis]).toPrecision(4))
-  );
+  const position = cellCentre(model.case, cell).map((place) => Number(place.toPrecision(4)));
   const where = `at t = ${Number(time.toPrecision(6))} in cell (${cell.join(", ")}), ` +
     `position (${position.join(", ")})`;
   const smallerStep = model.case.time.step === undefined
     ? "a smaller time.cfl"
     : "a smaller time.step";
   if (kind === FAULT.field) return `the fields are not finite ${where}; try ${smallerStep}`;
-  const { name, spec, filter } = model.species[index];
+  const { name, filter, adapts } = model.species[index];
   const what = [
     `the distribution of species "${name}" is not finite`,
     `the temperature of species "${name}" is not positive`,
     `the density of species "${name}" is not positive`,
   ][kind - 1];
+  if (adapts) return `${what} ${where}; try ${smallerStep}`;
   const mends = [
+    'method.basis = "auto"',
     ...(model.isFirstOrder ? ['method.integrator = "rk3"'] : []),
-    spec.local ? 'method.basis = "uniform"' : "a higher method.order or basis_temperature",
-    filter ? "a stronger method.filter" : "method.filter = { rate = 10, power = 36 }",
-    "more domain.cells",
+    ...(filter ? [] : ["method.filter = { rate = 10, power = 36 }"]),
   ];
   return `${what} ${where}; try ${mends.join(", ")} or ${smallerStep}`;
 }

@@ -1,4 +1,7 @@
+import type { Executor } from "../executor.ts";
 import { defineCellArray } from "../memory/cell_arrays.ts";
+import { defineMaxima } from "../memory/reductions.ts";
+import type { Model } from "../model.ts";
 import { defineStage } from "../stage.ts";
 import { frameWidth, marginalAxes, momentColumns, velocityGrid } from "./frame_columns.ts";
 
@@ -8,20 +11,63 @@ export const SAMPLES = defineCellArray("frameSamples", "rows", {
   width: (model) => frameWidth(model.case),
 });
 
-export const sampleFrame = defineStage("sampleFrame", ({ model, memory, species: all }, tile) => {
-  const columns = momentColumns(model.velocityDimensions);
-  for (const species of all) {
-    const { basis, records, index } = species;
-    const rowOf = memory.open(SAMPLES, index);
-    const marginals = marginalAxes(model.case)
-      .map((axis) => ({ axis, velocities: velocityGrid(model.case, index, axis) }));
+const bySpecies = ({ species }: Model): number => species.length;
+const PEAK = defineMaxima("peakDensity", bySpecies, "request");
+const DIP = defineMaxima("negativeDensity", bySpecies, "request");
+
+/**
+ * A species counts as absent below this many times its deepest dip below zero, which measures the
+ * ringing, and within these shares of its peak.
+ */
+const ABSENT = { dips: 30, least: 1e-9, most: 0.01 };
+
+/** Fills `SAMPLES`. */
+export async function sampleFrame(executor: Executor): Promise<void> {
+  await executor.run(findDensityRange());
+  const totals = await executor.reduce(PEAK, DIP);
+  const floors = executor.model.species.map((_, s) => {
+    const peak = totals.maximum(PEAK, s);
+    return Math.max(
+      ABSENT.least * peak,
+      Math.min(ABSENT.most * peak, ABSENT.dips * totals.maximum(DIP, s)),
+    );
+  });
+  await executor.run(sampleCells({ floors }));
+}
+
+const findDensityRange = defineStage("findDensityRange", ({ memory, species }, tile) => {
+  const [peaks, dips] = [memory.maxima(PEAK), memory.maxima(DIP)];
+  for (const { index, moments: { density } } of species) {
     for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-      const [expansion, row] = [records.cell(cell), rowOf(cell)];
-      const moments = basis.fluidMoments(expansion);
-      columns.forEach((column, i) => row[i] = column.value(moments, species));
-      marginals.forEach(({ axis, velocities }, i) =>
-        row.set(basis.marginal(expansion, axis, velocities), columns.length + i * velocities.length)
-      );
+      peaks.raise(index, density[cell]);
+      dips.raise(index, -density[cell]);
     }
   }
 });
+
+const sampleCells = defineStage<{ floors: number[] }>(
+  "sampleCells",
+  ({ model, memory, species: all }, tile, { floors }) => {
+    const columns = momentColumns(model.velocityDimensions);
+    for (const species of all) {
+      const { basis, records, index } = species;
+      const rowOf = memory.open(SAMPLES, index);
+      const marginals = marginalAxes(model.case)
+        .map((axis) => ({ axis, velocities: velocityGrid(model.case, index, axis) }));
+      for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+        const [expansion, row] = [records.cell(cell), rowOf(cell)];
+        const moments = basis.fluidMoments(expansion);
+        const isAbsent = moments.density <= floors[index];
+        columns.forEach(({ value, whereAbsent }, i) => {
+          row[i] = isAbsent && whereAbsent !== undefined ? whereAbsent : value(moments, species);
+        });
+        marginals.forEach(({ axis, velocities }, i) =>
+          row.set(
+            basis.marginal(expansion, axis, velocities),
+            columns.length + i * velocities.length,
+          )
+        );
+      }
+    }
+  },
+);

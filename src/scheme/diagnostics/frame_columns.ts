@@ -8,23 +8,36 @@ export interface MomentColumn {
   name: string;
   description: string;
   value(moments: FluidMoments, species: { charge: number; mass: number }): number;
+  /** What stands in its place where the species is absent, since it rests on the mean velocity. */
+  whereAbsent?: number;
 }
 
 export function momentColumns(dimensions: number): MomentColumn[] {
   const axes = [0, 1, 2].slice(0, dimensions);
   const columns: MomentColumn[] = [];
-  const add = (name: string, description: string, value: MomentColumn["value"]): void => {
-    columns.push({ name, description, value });
+  const add = (
+    name: string,
+    description: string,
+    value: MomentColumn["value"],
+    whereAbsent?: number,
+  ): void => {
+    columns.push({ name, description, value, whereAbsent });
   };
   add("density", "number density", ({ density }) => density);
   for (const d of axes) {
-    add(`velocity_${AXES[d]}`, `mean velocity along ${AXES[d]}`, ({ velocity }) => velocity[d]);
+    add(
+      `velocity_${AXES[d]}`,
+      `mean velocity along ${AXES[d]}`,
+      ({ velocity }) => velocity[d],
+      NaN,
+    );
   }
   add(
     "temperature",
     "mass times the mean velocity variance",
     ({ pressure, density }, { mass }) =>
       mass * axes.reduce((sum, d) => sum + pressure[d][d], 0) / (dimensions * density),
+    NaN,
   );
   for (const d of axes) {
     add(
@@ -36,7 +49,12 @@ export function momentColumns(dimensions: number): MomentColumn[] {
   for (const d of axes) {
     for (const l of axes.slice(d)) {
       const pair = AXES[d] + AXES[l];
-      add(`pressure_${pair}`, `pressure tensor, ${pair}`, (m, { mass }) => mass * m.pressure[d][l]);
+      add(
+        `pressure_${pair}`,
+        `pressure tensor, ${pair}`,
+        (m, { mass }) => mass * m.pressure[d][l],
+        0,
+      );
     }
   }
   for (const d of axes) {
@@ -44,6 +62,7 @@ export function momentColumns(dimensions: number): MomentColumn[] {
       `heat_flux_${AXES[d]}`,
       `heat flux along ${AXES[d]}`,
       (m, { mass }) => mass * m.heatFlux[d],
+      0,
     );
   }
   return columns;

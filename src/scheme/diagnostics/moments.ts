@@ -49,7 +49,7 @@ export const moments: Diagnostic = {
     species.mass = weighed(PARTICLES);
     species.kinetic = weighed(SPEED_SQUARED, 1 / 2);
     for (let d = 0; d < model.velocityDimensions; d++) species[MOMENTUM[d]] = weighed(FLUX[d]);
-    species.tail = model.species.map((_, s) => integral(TAIL_NORM, s) / integral(NORM, s));
+    species.tail = model.species.map((_, s) => integral(TAIL_NORM, s) / (integral(NORM, s) || 1));
   },
 };
 

@@ -55,5 +55,10 @@ export class Impulses {
     impulse.substeps = !isPapers && phase > LARGEST_PHASE
       ? Math.min(MOST_SUBSTEPS, Math.ceil(phase / LARGEST_PHASE))
       : 1;
+    if (spec.symmetric && phase > MOST_SUBSTEPS * LARGEST_PHASE) {
+      // A longer series would amplify. The moments are mended all the same, and the range then widens.
+      const share = MOST_SUBSTEPS * LARGEST_PHASE / phase;
+      for (const values of [push, turn]) values.forEach((value, i) => values[i] = share * value);
+    }
   }
 }

@@ -4,7 +4,7 @@ import { emptyGain, type Gain } from "../basis/basis.ts";
 import { chargeMover } from "../fields/cleaning.ts";
 import { defineStage } from "../stage.ts";
 import { perSpecies } from "../thread_view.ts";
-import { filterSetter, keepNorms } from "./filter.ts";
+import { filterOf } from "./filter.ts";
 import { Impulses } from "./impulse.ts";
 import { halfKick, midpointFlux, Triple } from "./midpoint_flux.ts";
 
@@ -30,7 +30,8 @@ export const accelerateAndFilter = defineStage<{ dt: number }>(
       const alpha = halfKick(view.model.frequencyRatio, species, dt);
       const heatShare = view.background.responseShare[species.index];
       const moveCharge = chargeMover(view, species);
-      filterSetter(view, species)(dt);
+      const filter = filterOf(view, species);
+      filter.setDuration(dt);
       for (let group = tile.firstGroup; group < tile.endGroup; group++) {
         const cells = records.cellsOf(group);
         for (let lane = 0; lane < cells.length; lane++) {
@@ -42,7 +43,7 @@ export const accelerateAndFilter = defineStage<{ dt: number }>(
         }
         basis.expectGains(group, gains);
         kernels.accelerate(records.of(group), impulses.byLane);
-        keepNorms(species, group);
+        filter.finish(group);
         moveCharge?.(cells);
         basis.meetGains(group);
       }

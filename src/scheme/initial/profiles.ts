@@ -46,8 +46,11 @@ export function compileProfiles(c: Case, quiet = false): Profiles {
 /** The density, mean velocity and variances of a sum of Maxwellians. */
 export function combine(components: Component[]): Component {
   const density = components.reduce((sum, part) => sum + part.density, 0);
+  // In a vacuum the Maxwellians count alike.
+  const share = (part: Component): number =>
+    density === 0 ? 1 / components.length : part.density / density;
   const mean = (value: (part: Component) => number): number =>
-    components.reduce((sum, part) => sum + part.density / density * value(part), 0);
+    components.reduce((sum, part) => sum + share(part) * value(part), 0);
   const velocity = components[0].velocity.map((_, axis) => mean((part) => part.velocity[axis]));
   const variance = velocity.map((centre, axis) =>
     mean((part) => part.variance[axis] + (part.velocity[axis] - centre) ** 2)

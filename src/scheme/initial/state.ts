@@ -1,6 +1,6 @@
 import { coordinatesOf } from "../../domain/cell_tables.ts";
 import { emptyImpulse } from "../../hermite/force.ts";
-import { filterSetter, keepNorms } from "../force/filter.ts";
+import { filterOf } from "../force/filter.ts";
 import { defineStage } from "../stage.ts";
 import { cellCentre, compileProfiles } from "./profiles.ts";
 
@@ -18,7 +18,8 @@ export const buildInitialState = defineStage("buildInitialState", (view, tile) =
   const atRest = Array.from({ length: model.lanes }, emptyImpulse);
   for (const species of view.species) {
     const { kernels, records, basis, index } = species;
-    filterSetter(view, species)(0);
+    const filter = filterOf(view, species);
+    filter.setDuration(0);
     for (let group = tile.firstGroup; group < tile.endGroup; group++) {
       records.clear(records.of(group));
       for (const cell of records.cellsOf(group)) {
@@ -26,7 +27,7 @@ export const buildInitialState = defineStage("buildInitialState", (view, tile) =
       }
       // With no impulse and no filter, this only flushes tiny numbers and finds the norms.
       kernels.accelerate(records.of(group), atRest);
-      keepNorms(species, group);
+      filter.finish(group);
       basis.readMoments(group);
     }
   }

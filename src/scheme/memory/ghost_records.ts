@@ -116,7 +116,7 @@ export class GhostRecords {
       }
       const isRecord = sources[0] % step === 0 &&
         sources.every((address, lane) => address === sources[0] + 8 * lane);
-      return isRecord ? move.copy(sources[0], ghost) : move.pair(sources[0], sources[1], ghost);
+      return isRecord ? move.copy(sources[0], ghost) : move.gather(sources, ghost);
     }
     sources.forEach((cell, lane) => {
       if (cell < cellCount && from === "own") {

@@ -1,0 +1,47 @@
+import { product, unravel } from "../../domain/tiles.ts";
+import { coefficientsOf } from "../basis/basis.ts";
+import type { SpeciesView, ThreadView } from "../thread_view.ts";
+import { cellCentre, compileProfiles } from "./profiles.ts";
+
+/** Points along each axis; a prime, which few perturbations repeat with. */
+const POINTS = 7;
+/** The largest departure of a point from the mean, as a share of the squared norm. */
+const LARGEST_DEPARTURE = 0.01;
+
+/**
+ * The mean initial coefficients of a species for each unit of density, if it is nearly the same
+ * everywhere. It follows from the case alone, so it is alike on all threads and after a resume.
+ */
+export function equilibriumOf(
+  { model }: ThreadView,
+  species: SpeciesView,
+): Float64Array | undefined {
+  const { records, basis, indices, index } = species;
+  const maxwelliansAt = compileProfiles(model.case).species[index];
+  const counts = model.cells.map((cells) => cells > 1 ? POINTS : 1);
+  const [stored, normal, squares] = [0, 1, 2].map(() => new Float64Array(indices.count));
+  let particles = 0;
+  for (let point = 0; point < product(counts); point++) {
+    const cell = unravel(point, counts)
+      .map((place, axis) => (place + 0.5) / counts[axis] * model.cells[axis] - 0.5);
+    const maxwellians = maxwelliansAt(cellCentre(model.case, cell));
+    records.clear(records.spare(0));
+    const expansion = records.lane(records.spare(0), 0);
+    basis.expand(expansion, maxwellians);
+    coefficientsOf(expansion, indices.count).forEach((value, i) => stored[i] += value);
+    basis.orthonormal(expansion).forEach((value, i) => {
+      normal[i] += value;
+      squares[i] += value * value;
+    });
+    particles += maxwellians.reduce((sum, { density }) => sum + density, 0);
+  }
+  // With its mirror image, the plasma has no odd orders along the normal.
+  for (const axis of species.mirrored) {
+    indices.exponent[axis].forEach((order, i) => {
+      if (order % 2 === 1) stored[i] = normal[i] = 0;
+    });
+  }
+  const ofMean = normal.reduce((sum, value) => sum + value * value, 0) / product(counts);
+  const isUniform = squares.reduce((sum, value) => sum + value) < (1 + LARGEST_DEPARTURE) * ofMean;
+  return isUniform ? stored.map((value) => value / particles) : undefined;
+}

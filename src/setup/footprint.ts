@@ -1,0 +1,141 @@
+// Where a species lies in velocity, and where the initial fields and currents will take it.
+import { mirrorAxes } from "../case/boundaries.ts";
+import type { Case } from "../case/types.ts";
+import { combine } from "../scheme/initial/profiles.ts";
+import { type Gyration, gyrationOf } from "./gyration.ts";
+import type { Sample } from "./sample.ts";
+import type { Scales } from "./scales.ts";
+import { mean } from "./statistics.ts";
+
+/** One Maxwellian along one axis. `margin` is how far waves will carry it to each side. */
+export interface Peak {
+  velocity: number;
+  deviation: number;
+  margin: number;
+}
+
+export interface AxisFootprint {
+  /** "streaming": the grid has cells along it. "turning": a magnetic force may mix it with those. */
+  role: "streaming" | "turning" | "passive";
+  peaks: Peak[];
+  /** The axes into which a field that is there from the start turns this one. */
+  turnsWith: number[];
+  gyration?: Gyration;
+}
+
+export interface Footprint {
+  spaceDimensions: number;
+  axes: AxisFootprint[];
+}
+
+/** Where a Maxwellian has less than this share of its largest density, it does not count. */
+const NEGLIGIBLE = 1e-6;
+/** A field turns a species if its gyroradius is under this many times the box. */
+const LARGEST_GYRORADIUS = 1;
+/** The margin of a species with no heat and no motion at all, as a share of length times frequency. */
+const AT_REST = 1e-12;
+
+export function footprintOf(c: Case, index: number, samples: Sample[], scales: Scales): Footprint {
+  const { cells, length, velocity_dimensions: dimensions } = c.domain;
+  const { swing, ringing } = scales.species[index];
+  const parts = presentParts(samples, index);
+  const isMagnetic = scales.magnetic !== undefined && c.species[index].charge !== 0;
+  const turned = turnedAxes(c, index, scales);
+  const gyration = gyrationOf(c, index, scales);
+  const pushed = pressureSpeed(c, index, samples);
+  const margins = swing.map((squared, axis) =>
+    Math.max(
+      Math.sqrt(2 * Math.max(0, squared - ringing[axis] ** 2)),
+      axis < cells.length ? pushed : 0,
+      AT_REST * length[0] * (scales.plasmaFrequency || 1 / c.time.end),
+    )
+  );
+  const straight = (axis: number): Peak[] =>
+    parts.flatMap(({ velocity, variance }) =>
+      [...new Set([0, 2 * ringing[axis]])].map((shift) => ({
+        velocity: velocity[axis] + shift,
+        deviation: Math.sqrt(variance[axis]),
+        margin: margins[axis],
+      }))
+    );
+  // Each Maxwellian circles the E x B drift, and shows each of its widths along each axis.
+  const circling = (axis: number): Peak[] =>
+    parts.flatMap(({ velocity, variance }) => {
+      const drift = scales.magnetic!.drift;
+      const radius = Math.hypot(...turned.map((d) => velocity[d] - drift[d])) +
+        2 * Math.hypot(...turned.map((d) => ringing[d]));
+      const variances = turned.map((d) => variance[d]);
+      const margin = Math.max(...turned.map((d) => margins[d]));
+      return [Math.min(...variances), Math.max(...variances)].flatMap((own) =>
+        [-radius, radius].map((shift) => ({
+          velocity: drift[axis] + shift,
+          deviation: Math.sqrt(own),
+          margin,
+        }))
+      );
+    });
+  const mirrored = mirrorAxes(c, c.species[index]);
+  const withImages = (peaks: Peak[], axis: number): Peak[] =>
+    mirrored.includes(axis)
+      ? [...peaks, ...peaks.map((peak) => ({ ...peak, velocity: -peak.velocity }))]
+      : peaks;
+  return {
+    spaceDimensions: cells.length,
+    axes: [0, 1, 2].slice(0, dimensions).map((axis) => ({
+      role: cells[axis] > 1 || axis === 0 ? "streaming" : isMagnetic ? "turning" : "passive",
+      ...turned.includes(axis)
+        ? {
+          peaks: withImages(circling(axis), axis),
+          turnsWith: turned.filter((d) => d !== axis),
+          gyration,
+        }
+        : { peaks: withImages(straight(axis), axis), turnsWith: [] },
+    })),
+  };
+}
+
+/** The species' Maxwellians at all the samples where they count; those that repeat, once. */
+export function presentParts(samples: Sample[], index: number): Sample["species"][0] {
+  const found = new Map<string, Sample["species"][0][0]>();
+  samples[0].species[index].forEach((_, m) => {
+    const parts = samples.map(({ species }) => species[index][m]);
+    const largest = parts.reduce((most, { density }) => Math.max(most, Math.abs(density)), 0);
+    for (const part of parts) {
+      if (Math.abs(part.density) >= NEGLIGIBLE * largest) {
+        found.set(`${part.velocity} ${part.variance}`, part);
+      }
+    }
+  });
+  return [...found.values()];
+}
+
+function turnedAxes(c: Case, index: number, { magnetic, species }: Scales): number[] {
+  if (!magnetic) return [];
+  const { charge, mass } = c.species[index];
+  const { velocity, variance } = species[index].whole;
+  const speed = Math.sqrt(velocity.reduce((sum, u, axis) => sum + u * u + variance[axis], 0));
+  const perField = c.fields.frequency_ratio * Math.abs(charge) / mass;
+  const strongest = Math.max(...magnetic.rms);
+  const isStrong = magnetic.rms.map((field) =>
+    field > 0.1 * strongest &&
+    perField * field * LARGEST_GYRORADIUS * Math.max(...c.domain.length) > speed
+  );
+  const axes = velocity.map((_, axis) => axis);
+  return axes.filter((axis) => axes.some((other) => other !== axis && isStrong[3 - axis - other]));
+}
+
+/** The speed that the unevenness of the whole plasma's pressure can give a species colder than that. */
+function pressureSpeed(c: Case, index: number, samples: Sample[]): number {
+  if (c.species[index].charge === 0) return 0;
+  const total =
+    (value: (state: Sample["species"][0][0], mass: number) => number) => (sample: Sample) =>
+      c.species.reduce((sum, { mass }, s) => sum + value(combine(sample.species[s]), mass), 0);
+  const pressures = samples.map(
+    total(({ density, variance }, mass) => mass * density * variance[0]),
+  );
+  const average = pressures.reduce((sum, pressure) => sum + pressure) / pressures.length;
+  const spread = pressures.reduce((sum, pressure) => sum + (pressure - average) ** 2, 0) /
+    pressures.length;
+  const inertia = mean(samples, total(({ density }, mass) => mass * density));
+  return average > 0 ? Math.sqrt(Math.min(average, spread / average) / inertia) : 0;
+}

@@ -1,0 +1,21 @@
+// Means and slopes over the samples of the initial state.
+import type { Sample, State } from "./sample.ts";
+
+export function mean(samples: Sample[], value: (sample: Sample) => number): number {
+  return samples.reduce((sum, sample) => sum + value(sample), 0) / samples.length;
+}
+
+export function slope(sample: Sample, axis: number, value: (state: State) => number): number {
+  if (axis >= sample.close.length) return 0;
+  const { left, right, distance } = sample.close[axis];
+  return (value(right) - value(left)) / (2 * distance);
+}
+
+/** Every number of a state, in one list. */
+export function listState({ species, E, B }: State): number[] {
+  const values = [...E, ...B];
+  for (const parts of species) {
+    for (const part of parts) values.push(part.density, ...part.velocity, ...part.variance);
+  }
+  return values;
+}
