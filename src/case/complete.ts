@@ -1,6 +1,7 @@
 // Applies the rules and defaults that tie one key of a case to another.
 import { type Report, within } from "./report.ts";
 import type { Draft } from "./schema.ts";
+import { checkBoundaries, impliedBoundaries } from "./sections/boundaries.ts";
 import { checkDomain } from "./sections/domain.ts";
 import { checkFields, checkPoisson, fieldsVelocityDimensions } from "./sections/fields.ts";
 import { completeMethod } from "./sections/method.ts";
@@ -19,7 +20,7 @@ export function completeDraft(draft: Draft): Omit<Case, "name"> {
   const problems: Problem[] = [];
   const report: Report = (path, message) => problems.push({ path, message });
   const velocities = draft.domain.velocity_dimensions ?? fewestVelocityDimensions(draft);
-  const domain = { ...draft.domain, velocity_dimensions: velocities };
+  const domain = { ...draft.domain, velocity_dimensions: velocities, ...impliedBoundaries(draft) };
   const species = draft.species.map((one, index) =>
     completeSpecies(one, velocities, within(report, "species", index))
   );
@@ -28,6 +29,7 @@ export function completeDraft(draft: Draft): Omit<Case, "name"> {
   checkFields(draft.fields, velocities, within(report, "fields"));
   const method = completeMethod(draft.method, velocities, within(report, "method"));
   checkPoisson(draft.fields, method, report);
+  checkBoundaries({ ...draft, domain, species }, report);
   checkTime(draft.time, within(report, "time"));
   const output = completeOutput(draft.output, domain, draft.time, within(report, "output"));
   if (problems.length > 0) throw new Problems(problems);

@@ -66,7 +66,7 @@ export async function takeStep(
     await convect(executor, lastShare);
     await executor.run(updateMoments());
     if (isPoisson(model.case)) {
-      await finishElectrostatic(executor);
+      await finishElectrostatic(executor, { step, time, dt });
       await executor.run(accelerateAndFilter({ dt: 0 })); // hands over the heat
     }
     await executor.run(findLaggedElectric({ lag: 0 }));

@@ -2,6 +2,7 @@
 import { mirrorAxes } from "../case/boundaries.ts";
 import type { Case } from "../case/types.ts";
 import { combine } from "../scheme/initial/profiles.ts";
+import { UnfoldedBox } from "../scheme/initial/unfolded.ts";
 import { type Gyration, gyrationOf } from "./gyration.ts";
 import type { Sample } from "./sample.ts";
 import type { Scales } from "./scales.ts";
@@ -118,7 +119,7 @@ function turnedAxes(c: Case, index: number, { magnetic, species }: Scales): numb
   const strongest = Math.max(...magnetic.rms);
   const isStrong = magnetic.rms.map((field) =>
     field > 0.1 * strongest &&
-    perField * field * LARGEST_GYRORADIUS * Math.max(...c.domain.length) > speed
+    perField * field * LARGEST_GYRORADIUS * Math.max(...new UnfoldedBox(c).length) > speed
   );
   const axes = velocity.map((_, axis) => axis);
   return axes.filter((axis) => axes.some((other) => other !== axis && isStrong[3 - axis - other]));

@@ -10,6 +10,7 @@ import { initialWarnings, obeysGauss } from "./initial_warnings.ts";
 import { checkProfiles, sampleCase } from "./sample.ts";
 import { measureScales } from "./scales.ts";
 import type { Setup } from "./types.ts";
+import { wallWarnings } from "./wall_warnings.ts";
 
 /** Past this, the time could no longer count the steps. */
 const MOST_STEPS = 1e12;
@@ -50,7 +51,11 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
   return {
     ...step,
     case: resolved,
-    warnings: [...initialWarnings(resolved, samples, isGaussMet), ...step.warnings],
+    warnings: [
+      ...initialWarnings(resolved, samples, isGaussMet),
+      ...wallWarnings(c, samples),
+      ...step.warnings,
+    ],
     coefficients,
     stateBytes: 8 * cells * coefficients.reduce((sum, count) => sum + count, 6),
   };

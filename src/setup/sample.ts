@@ -9,6 +9,7 @@ import {
   type Point,
   type Profiles,
 } from "../scheme/initial/profiles.ts";
+import { UnfoldedBox } from "../scheme/initial/unfolded.ts";
 
 /** The initial state at one point. */
 export interface State {
@@ -37,7 +38,10 @@ const MOST_SAMPLED = 2 ** 12;
 /** Refuses a profile with a bad value in some cell. On a large grid this takes seconds. */
 export function checkProfiles(c: Case, most = MOST_CHECKED): void {
   const profiles = compileProfiles(c);
-  for (const point of spreadPoints(c, most)) checkState(c, stateAt(profiles, point), point);
+  for (const cell of spreadCells(c.domain.cells, most)) {
+    const point = cellCentre(c, cell);
+    checkState(c, stateAt(profiles, point), point);
+  }
 }
 
 /** Samples the profiles for the choice of the defaults. */
@@ -45,25 +49,59 @@ export function sampleCase(c: Case): Sample[] {
   checkProfiles(c, MOST_SAMPLED);
   // Noise is a seed, and says nothing of the plasma's scales.
   const profiles = compileProfiles(c, true);
-  return Array.from(spreadPoints(c, MOST_SAMPLED), (point) => {
-    const { length, cells, origin } = c.domain;
+  const box = new UnfoldedBox(c);
+  const stateOf = (whole: number[]): State => {
+    const { place, mirrored } = box.fold(whole);
+    return mirrored.reduce(mirrorImage, stateAt(profiles, cellCentre(c, place)));
+  };
+  return Array.from(spreadCells(box.cells, MOST_SAMPLED), (cell) => {
+    const state = stateOf(cell);
     const flanks = (share: number): Flanks[] =>
-      point.map((position, axis) => {
-        const distance = share * length[axis] / cells[axis];
-        const start = origin?.[axis] ?? 0;
-        // Nothing varies along an axis of one cell.
-        const [left, right] = [-distance, distance].map((shift) =>
-          stateAt(
-            profiles,
-            cells[axis] === 1
-              ? point
-              : point.with(axis, start + (position - start + shift + length[axis]) % length[axis]),
-          )
-        );
-        return { left, right, distance };
+      box.cells.map((count, axis) => {
+        const [left, right] = [cell[axis] - share, cell[axis] + share].map((place) => {
+          // Nothing varies along an axis of one cell.
+          if (count === 1) return state;
+          if (place > -0.5 && place < count - 0.5) return stateOf(cell.with(axis, place));
+          return box.periodic[axis]
+            ? stateOf(cell.with(axis, (place + count) % count))
+            : extrapolate(stateOf(cell.with(axis, 2 * cell[axis] - place)), state);
+        });
+        return { left, right, distance: share * box.length[axis] / count };
       });
-    return { ...stateAt(profiles, point), beside: flanks(1), close: flanks(0.01) };
+    return { ...state, beside: flanks(1), close: flanks(0.01) };
   });
+}
+
+function mirrorImage({ species, E, B }: State, axis: number): State {
+  const polar = (vector: number[]): number[] => vector.with(axis, -vector[axis]);
+  return {
+    species: species.map((parts) =>
+      parts.map((part) => ({ ...part, velocity: polar(part.velocity) }))
+    ),
+    E: polar(E),
+    B: polar(B).map((component) => -component),
+  };
+}
+
+/** Beyond a wall, the straight line through the last two cells. */
+function extrapolate(before: State, last: State): State {
+  const line = (from: number[], to: number[]): number[] =>
+    to.map((value, i) => 2 * value - from[i]);
+  return {
+    species: last.species.map((parts, s) =>
+      parts.map((part, m) => {
+        const { density, velocity, variance } = before.species[s][m];
+        return {
+          ...part,
+          density: 2 * part.density - density,
+          velocity: line(velocity, part.velocity),
+          variance: line(variance, part.variance),
+        };
+      })
+    ),
+    E: line(before.E, last.E),
+    B: line(before.B, last.B),
+  };
 }
 
 function stateAt(profiles: Profiles, point: Point): State {
@@ -74,16 +112,14 @@ function stateAt(profiles: Profiles, point: Point): State {
   };
 }
 
-/** Centres of at most `most` cells. Past that, the steps are golden, so they miss no period. */
-function* spreadPoints(c: Case, most: number): Generator<number[]> {
-  const { cells } = c.domain;
+/** At most `most` cells. Past that, the steps are golden, so they miss no period. */
+function* spreadCells(cells: number[], most: number): Generator<number[]> {
   const count = product(cells);
   const strides = [0.6180339887, 0.4142135624, 0.7320508076];
   for (let i = 0; i < Math.min(count, most); i++) {
-    const cell = count <= most
+    yield count <= most
       ? unravel(i, cells)
       : cells.map((along, axis) => Math.floor(i * strides[axis] % 1 * along));
-    yield cellCentre(c, cell);
   }
 }
 

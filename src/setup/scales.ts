@@ -2,6 +2,7 @@
 import { mirrorAxes } from "../case/boundaries.ts";
 import type { Case } from "../case/types.ts";
 import { combine, type Component } from "../scheme/initial/profiles.ts";
+import { UnfoldedBox } from "../scheme/initial/unfolded.ts";
 import { type MagneticScales, magneticScales } from "./magnetic_scales.ts";
 import type { Sample, State } from "./sample.ts";
 import { listState, mean, slope } from "./statistics.ts";
@@ -165,7 +166,7 @@ function drivenSwing(
 }
 
 function typicalWavenumber(c: Case, samples: Sample[]): number {
-  const { length, cells } = c.domain;
+  const { length, cells } = new UnfoldedBox(c);
   const box = 2 * Math.PI / Math.max(...length.filter((_, axis) => cells[axis] > 1), 0);
   const values = samples.map(listState);
   const steepness = values[0].map(() => 0);

@@ -1,10 +1,12 @@
 // [domain]: the box and its grid.
 import { product } from "../../domain/tiles.ts";
+import type { ParticleBoundary, Sides } from "../boundaries.ts";
 import { type Keys, perAxis } from "../keys.ts";
 import { LIMITS } from "../limits.ts";
 import type { Report } from "../report.ts";
 import { optional, type Reader } from "../shapes.ts";
 import { POSITIVE, wholeNumber } from "../values.ts";
+import { readParticleBoundaries } from "./boundaries.ts";
 
 export interface Domain {
   length: number[];
@@ -12,6 +14,8 @@ export interface Domain {
   origin?: number[];
   cells: number[];
   velocity_dimensions: number;
+  /** For each axis; absent if all are periodic. */
+  boundaries?: Sides<ParticleBoundary>[];
 }
 
 export type DraftDomain = Omit<Domain, "velocity_dimensions"> & { velocity_dimensions?: number };
@@ -22,6 +26,7 @@ export function domainReader({ section, number }: Keys): Reader<DraftDomain> {
     origin: optional(perAxis(number(), "space")),
     cells: perAxis(number(wholeNumber(1, LIMITS.cellsPerAxis)), "space"),
     velocity_dimensions: optional(number(wholeNumber(1, 3))),
+    boundaries: readParticleBoundaries,
   });
 }
 

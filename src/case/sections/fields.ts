@@ -1,9 +1,11 @@
 // [fields]: the model of the plasma's own fields, and their initial values.
+import type { FieldBoundary, Sides } from "../boundaries.ts";
 import type { Profile } from "../formula.ts";
 import { choice, type Keys, threeComponents } from "../keys.ts";
 import { AXES, type Report } from "../report.ts";
 import { optional, type Reader, withDefault } from "../shapes.ts";
 import { POSITIVE, readFlag } from "../values.ts";
+import { readFieldBoundaries, sidesReader } from "./boundaries.ts";
 import type { Method } from "./method.ts";
 
 export interface Fields {
@@ -15,18 +17,24 @@ export interface Fields {
   /** omega_ce / omega_pe. */
   frequency_ratio: number;
   cancel_mean_current: boolean;
+  /** Left out, they follow from those of the domain. */
+  boundaries?: Sides<FieldBoundary>[];
+  /** Of the conductors under "poisson", as formulas of t; 0 if left out. */
+  potential?: Sides<Profile>[];
 }
 
 /** The fewest velocity dimensions with which each field component exists. */
 export const DIMENSIONS_NEEDED = { E: [1, 2, 3], B: [3, 3, 2] };
 
-export function fieldsReader({ section, number, profile }: Keys): Reader<Fields> {
+export function fieldsReader({ section, number, ofTime, profile }: Keys): Reader<Fields> {
   return section<Fields>("[fields]", {
     model: withDefault(choice("maxwell", "ampere", "poisson"), "maxwell"),
     E: optional(threeComponents(profile())),
     B: withDefault(threeComponents(profile()), [0, 0, 0]),
     frequency_ratio: withDefault(number(POSITIVE), 1),
     cancel_mean_current: withDefault(readFlag, false),
+    boundaries: readFieldBoundaries,
+    potential: sidesReader(ofTime(), '[[0, "-5*sin(t)"]]'),
   });
 }
 

@@ -1,9 +1,11 @@
 // [[species]]: the particles, and their initial state.
+import type { ParticleBoundary, Sides } from "../boundaries.ts";
 import { type Keys, tables } from "../keys.ts";
 import { LIMITS } from "../limits.ts";
 import { longestList, type Report, within } from "../report.ts";
 import type { Reader } from "../shapes.ts";
 import { POSITIVE, readName } from "../values.ts";
+import { readParticleBoundaries } from "./boundaries.ts";
 import {
   completeSpeciesExpansion,
   type DraftSpeciesExpansion,
@@ -23,6 +25,8 @@ interface Particles {
   name: string;
   charge: number;
   mass: number;
+  /** In place of those of the domain. */
+  boundaries?: Sides<ParticleBoundary>[];
 }
 
 export interface Species extends Particles, SpeciesExpansion {
@@ -38,6 +42,7 @@ export function speciesReader(keys: Keys): Reader<DraftSpecies[]> {
     name: readName,
     charge: keys.number(),
     mass: keys.number(POSITIVE),
+    boundaries: readParticleBoundaries,
     ...speciesExpansionReaders(keys),
     maxwellian: tables(maxwellianReader(keys), 1, LIMITS.maxwellians, "[[species.maxwellian]]"),
   });

@@ -2,9 +2,10 @@
 // over k of W_k (f_k - f), where W_k is a polynomial in v. Over a line of cells those differences
 // cancel, but for the cells and the ghosts within reach of the wall.
 import { type Wall, wallsOf } from "../../case/boundaries.ts";
-import { type HermiteBasis } from "../../hermite/basis.ts";
+import { type HermiteBasis, lowerFactor, upperFactor } from "../../hermite/basis.ts";
 import type { StencilWeights } from "../../hermite/convection.ts";
 import type { Indices } from "../../hermite/indices.ts";
+import { productRow } from "../../hermite/symmetric.ts";
 import type { Expansion } from "../memory/records.ts";
 import { defineSums } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
@@ -19,15 +20,15 @@ export const LOST = ["particlesLost", "energyLost"].map((name) =>
 function afterVelocity(
   indices: Indices,
   row: Float64Array,
-  { centre, variance }: HermiteBasis,
+  { centre, variance, symmetric }: HermiteBasis,
   axis: number,
 ): Float64Array {
   const [below, above] = [indices.below[axis], indices.above[axis]];
   return row.map((value, i) => {
     const n = indices.exponent[axis][i];
     return centre[axis] * value +
-      (below[i] < 0 ? 0 : n * row[below[i]]) +
-      (above[i] < 0 ? 0 : variance[axis] * row[above[i]]);
+      (below[i] < 0 ? 0 : upperFactor(n - 1, variance[axis], symmetric) * row[below[i]]) +
+      (above[i] < 0 ? 0 : lowerFactor(n + 1, variance[axis], symmetric) * row[above[i]]);
   });
 }
 
@@ -48,7 +49,9 @@ export class WallFlux {
   ) {
     const times = (row: Float64Array, axis: number): Float64Array =>
       afterVelocity(indices, row, spec, axis);
-    const density = new Float64Array(indices.count).with(0, 1);
+    const density = spec.symmetric
+      ? productRow(indices)
+      : new Float64Array(indices.count).with(0, 1);
     const energy = new Float64Array(indices.count);
     unit.forEach((size, axis) =>
       times(times(density, axis), axis).forEach((value, i) =>

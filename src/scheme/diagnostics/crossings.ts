@@ -1,6 +1,7 @@
 // What has left the box by each side that is not periodic. What has entered counts as negative.
 import { wallsOf } from "../../case/boundaries.ts";
 import { LOST } from "../boundaries/wall_flux.ts";
+import { ELECTRODE_WORK } from "../fields/electrodes.ts";
 import { openAxes, openEntries, wallCurl } from "../fields/open_sides.ts";
 import { defineSums } from "../memory/reductions.ts";
 import type { BudgetTerm, Report } from "./diagnostic.ts";
@@ -55,7 +56,8 @@ export const crossings: BudgetTerm = {
           model.cellVolume * totals.sum(sums, wall * model.species.length + s)
         )
       );
-      const field = poyntingLoss(report, wall);
+      const field = poyntingLoss(report, wall) -
+        (ELECTRODE_WORK.count(model) && totals.sum(ELECTRODE_WORK, wall));
       gained.energy -= energy.reduce((sum, lost) => sum + lost, field);
       particles.forEach((lost, s) => gained.particles[s] -= lost);
       const allParticles = particles.map((lost, s) =>

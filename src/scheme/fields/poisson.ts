@@ -7,11 +7,12 @@ import { fieldSides, isOpen, isPoisson, particleSides } from "../../case/boundar
 import type { Instant } from "../diagnostics/diagnostic.ts";
 import type { Executor } from "../executor.ts";
 import { halfKick, midpointFlux, Triple } from "../force/midpoint_flux.ts";
-import { defineCellArray } from "../memory/cell_arrays.ts";
+import { type CellArray, defineCellArray } from "../memory/cell_arrays.ts";
 import { FIELDS } from "../memory/core_arrays.ts";
 import type { Model } from "../model.ts";
 import { defineStage } from "../stage.ts";
 import type { Parities } from "./axis_modes.ts";
+import { Electrodes, enterWork, hasElectrodes } from "./electrodes.ts";
 import { Laplacian } from "./laplacian.ts";
 import { chargeAt } from "./residual.ts";
 
@@ -24,6 +25,10 @@ const FLOW = defineCellArray("chargeFlow", "polar", used);
 const RESPONSE = defineCellArray("plasmaResponse", "scalar", used);
 /** E^2 / 2 at the start of the step, less the work that E does on the plasma during it. */
 const ENERGY_LEFT = defineCellArray("fieldEnergyLeft", "scalar", used);
+/** What the current alone would make of E in the step. */
+const AMPERE_E = defineCellArray("ampereE", "polar", {
+  isUsed: (model) => hasElectrodes(model.case),
+});
 
 export const findCharge = defineStage("findCharge", (view, tile) => {
   const charge = view.memory.open(CHARGE);
@@ -36,7 +41,7 @@ export const findCharge = defineStage("findCharge", (view, tile) => {
  * In the field midE, finds the flow over half a step that leads from the charge as it is to that of
  * the midpoint rule, or to that at the end of the step.
  */
-const findFlow = defineStage<{ dt: number; to: "midpoint" | "end" }>(
+const findFlow = defineStage<{ dt: number; time: number; to: "midpoint" | "end" }>(
   "findChargeFlow",
   ({ fields, species, model, memory }, tile, { dt, to }) => {
     const [flow, left, response] = [
@@ -45,10 +50,12 @@ const findFlow = defineStage<{ dt: number; to: "midpoint" | "end" }>(
       memory.open(RESPONSE),
     ];
     const [E, B, j] = [new Triple(), new Triple(), new Triple()];
+    const ampereE = hasElectrodes(model.case) ? memory.open(AMPERE_E) : undefined;
     const midShare = to === "end" ? 2 : 1;
     for (const values of [...flow, response]) values.fill(0, tile.firstCell, tile.endCell);
     for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
       E.load(fields.E, cell);
+      if (ampereE) [ampereE[0][cell], ampereE[1][cell], ampereE[2][cell]] = [E.x, E.y, E.z];
       left[cell] = (E.x * E.x + E.y * E.y + E.z * E.z) / 2;
     }
     for (const each of species) {
@@ -62,6 +69,10 @@ const findFlow = defineStage<{ dt: number; to: "midpoint" | "end" }>(
         flow[2][cell] += perFlux * (midShare * j.z - moments.flux[2][cell]);
         left[cell] -= 2 * perFlux * (E.x * j.x + E.y * j.y + E.z * j.z);
         response[cell] += charge * charge / mass * Math.max(0, moments.density[cell]);
+        if (!ampereE) continue;
+        ampereE[0][cell] -= 2 * perFlux * j.x;
+        ampereE[1][cell] -= 2 * perFlux * j.y;
+        ampereE[2][cell] -= 2 * perFlux * j.z;
       }
     }
   },
@@ -72,10 +83,12 @@ class Electrostatics {
   /** Of the normal current: even where charge may pass. */
   readonly parities: Parities[];
   readonly isClosed: boolean;
+  readonly electrodes?: Electrodes;
 
   constructor(model: Model) {
     const c = model.case;
     this.laplacian = new Laplacian({ ...model, sides: fieldSides(c) });
+    if (hasElectrodes(c)) this.electrodes = new Electrodes(c, this.laplacian);
     const charged = c.species.filter(({ charge }) => charge !== 0);
     this.parities = model.cells.map((_, axis) => {
       const [lower, upper] = [0, 1].map((side) =>
@@ -96,9 +109,10 @@ function electrostaticsOf(executor: Executor): Electrostatics {
 
 /** E from the charge as it is, with no change of the plasma. */
 export async function solveInitialField(executor: Executor): Promise<void> {
+  const { laplacian, electrodes } = electrostaticsOf(executor);
   await executor.run(findCharge());
   const [[charge]] = await executor.gather(CHARGE);
-  const { E, potential } = electrostaticsOf(executor).laplacian.solve(charge);
+  const { E, potential } = laplacian.solve(charge, electrodes?.potentials(0));
   executor.scatter(FIELDS.E, E);
   if (isPoisson(executor.model.case)) executor.scatter(POTENTIAL, [potential]);
 }
@@ -112,49 +126,56 @@ export async function solveElectrostatic(
   instant: Instant,
   isLagging: boolean,
 ): Promise<void> {
-  const { laplacian, parities } = electrostaticsOf(executor);
-  const { dt } = instant;
+  const { laplacian, parities, electrodes } = electrostaticsOf(executor);
+  const { dt, time } = instant;
+  const potentials = electrodes?.potentials(time - dt, time);
   const [[charge]] = await executor.gather(CHARGE);
-  executor.scatter(FIELDS.midE, laplacian.solve(charge).E);
-  await executor.run(findFlow({ dt, to: "midpoint" }));
+  executor.scatter(FIELDS.midE, laplacian.solve(charge, potentials).E);
+  await executor.run(findFlow({ dt, time, to: "midpoint" }));
   const [toMidpoint] = await executor.gather(FLOW);
-  executor.scatter(
-    FIELDS.midE,
-    laplacian.solve(laplacian.afterFlow(charge, toMidpoint, parities)).E,
-  );
-  await executor.run(findFlow({ dt, to: "end" }));
+  const atMidpoint = laplacian.afterFlow(charge, toMidpoint, parities);
+  executor.scatter(FIELDS.midE, laplacian.solve(atMidpoint, potentials).E);
+  await executor.run(findFlow({ dt, time, to: "end" }));
   if (!isLagging) return executor.scatter(FIELDS.heat, [new Float64Array(charge.length)]);
-  const [toEnd, [left], [response]] = await executor.gather(FLOW, ENERGY_LEFT, RESPONSE);
-  finishField(executor, laplacian.afterFlow(charge, toEnd, parities), left, response);
+  await finishField(executor, instant, FLOW, (flow) => laplacian.afterFlow(charge, flow, parities));
 }
 
 /** Once convection has caught up: sets E for that very charge, and the heat. */
-export async function finishElectrostatic(executor: Executor): Promise<void> {
+export async function finishElectrostatic(executor: Executor, instant: Instant): Promise<void> {
   await executor.run(findCharge());
-  const [[charge], [left], [response]] = await executor.gather(CHARGE, ENERGY_LEFT, RESPONSE);
-  finishField(executor, charge, left, response);
+  await finishField(executor, instant, CHARGE, ([charge]) => charge);
 }
 
-function finishField(
+/** The charge at the end of the step follows from `array`, which is gathered with all else. */
+async function finishField(
   executor: Executor,
-  charge: Float64Array,
-  energyLeft: Float64Array,
-  response: Float64Array,
-): void {
-  const { laplacian, isClosed } = electrostaticsOf(executor);
-  const { E, potential } = laplacian.solve(charge);
+  { time, dt }: Instant,
+  array: CellArray,
+  chargeOf: (components: Float64Array[]) => Float64Array,
+): Promise<void> {
+  const { laplacian, isClosed, electrodes } = electrostaticsOf(executor);
+  const { frequencyRatio, cellVolume } = executor.model;
+  const [components, [energyLeft], [response], ampereE] = await executor
+    .gather(array, ENERGY_LEFT, RESPONSE, ...electrodes ? [AMPERE_E] : []);
+  const { E, potential } = laplacian.solve(chargeOf(components), electrodes?.potentials(time));
   executor.scatter(FIELDS.E, E);
   executor.scatter(POTENTIAL, [potential]);
+  let [surplus, weight] = [0, 0];
+  if (electrodes) {
+    const flow = E.map((values, axis) => values.map((value, i) => value - ampereE[axis][i]));
+    const work = electrodes.work(electrodes.potentials(time - dt, time), flow);
+    surplus = work.reduce((sum, one) => sum + one);
+    await executor.run(enterWork(work.map((one) => frequencyRatio ** 2 * cellVolume * one)));
+  }
   // Where charge crosses a side, the surplus is an error of that side, and stays in energy_error.
   if (!isClosed) return;
-  let [surplus, weight] = [0, 0];
-  for (let i = 0; i < charge.length; i++) {
+  for (let i = 0; i < response.length; i++) {
     let squared = 0;
     for (let axis = 0; axis < E.length; axis++) squared += E[axis][i] * E[axis][i];
     surplus += energyLeft[i] - squared / 2;
     weight += response[i];
   }
-  const share = weight > 0 ? executor.model.frequencyRatio ** 2 * surplus / weight : 0;
-  for (let i = 0; i < charge.length; i++) response[i] *= share;
+  const share = weight > 0 ? frequencyRatio ** 2 * surplus / weight : 0;
+  for (let i = 0; i < response.length; i++) response[i] *= share;
   executor.scatter(FIELDS.heat, [response]);
 }

@@ -2,6 +2,7 @@ import { product, unravel } from "../../domain/tiles.ts";
 import { coefficientsOf } from "../basis/basis.ts";
 import type { SpeciesView, ThreadView } from "../thread_view.ts";
 import { cellCentre, compileProfiles } from "./profiles.ts";
+import { UnfoldedBox } from "./unfolded.ts";
 
 /** Points along each axis; a prime, which few perturbations repeat with. */
 const POINTS = 7;
@@ -20,11 +21,12 @@ export function equilibriumOf(
   const maxwelliansAt = compileProfiles(model.case).species[index];
   const counts = model.cells.map((cells) => cells > 1 ? POINTS : 1);
   const [stored, normal, squares] = [0, 1, 2].map(() => new Float64Array(indices.count));
+  const box = new UnfoldedBox(model.case);
   let particles = 0;
   for (let point = 0; point < product(counts); point++) {
     const cell = unravel(point, counts)
-      .map((place, axis) => (place + 0.5) / counts[axis] * model.cells[axis] - 0.5);
-    const maxwellians = maxwelliansAt(cellCentre(model.case, cell));
+      .map((place, axis) => (place + 0.5) / counts[axis] * box.cells[axis] - 0.5);
+    const maxwellians = maxwelliansAt(cellCentre(model.case, box.fold(cell).place));
     records.clear(records.spare(0));
     const expansion = records.lane(records.spare(0), 0);
     basis.expand(expansion, maxwellians);

@@ -20,15 +20,13 @@ export class Grid {
   #nearWall?: Uint8Array;
   readonly #wallRows: Record<WallRole, number[]>[] = [];
 
-  constructor(model: Model, neighbours: Int32Array, patch?: Patch) {
+  constructor(model: Model, neighbours: Int32Array, patch: Patch) {
     this.dimensions = model.cells.length;
     this.#neighbours = neighbours;
     this.#width = 2 * model.reach;
     this.#weights = Float64Array.from(model.derivative);
     this.#inverseSpacing = Float64Array.from(model.inverseSpacing);
-    patch?.periodic.forEach((isPeriodic, axis) =>
-      isPeriodic || this.#findWalls(model, patch, axis)
-    );
+    patch.periodic.forEach((isPeriodic, axis) => isPeriodic || this.#findWalls(model, patch, axis));
   }
 
   /** The cell `offset` cells further along `axis`, where 1 <= |offset| <= reach. */
