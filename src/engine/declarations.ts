@@ -1,3 +1,4 @@
-// Stages, cell arrays and reductions are declared as their files load. These two reach them all.
+// Stages, cell arrays and reductions are declared as their files load. These reach them all.
+import "../scheme/adaptation/review.ts";
 import "../scheme/diagnostics/frame.ts";
 import "../scheme/simulation.ts";
