@@ -1,7 +1,7 @@
 import { loadCase } from "../src/case/load.ts";
 import { partition } from "../src/domain/partition.ts";
 import { NodeSolver } from "../src/engine/solver.ts";
-import type { KernelChoice } from "../src/scheme/thread_view.ts";
+import type { Backend } from "../src/kernels/backend.ts";
 import { prepare } from "../src/setup/prepare.ts";
 
 /** A titled table of figures. */
@@ -81,15 +81,15 @@ export interface Stepper extends Disposable {
 export async function stepper(
   name: string,
   set: string[],
-  { threads = 1, kernels, warmUp = 0.5 }: {
+  { threads = 1, backend, warmUp = 0.5 }: {
     threads?: number;
-    kernels?: KernelChoice;
+    backend?: Backend;
     warmUp?: number;
   } = {},
 ): Promise<Stepper> {
   const { case: c, coefficients: perCell, steps } = prepare(await loadCase(name, { set }));
   const layout = partition(c.domain.cells, [threads]);
-  const solver = new NodeSolver({ case: c, partition: layout, threads }, kernels);
+  const solver = new NodeSolver({ case: c, partition: layout, threads, backend });
   const coefficients = c.domain.cells.reduce((a, b) => a * b, perCell.reduce((a, b) => a + b));
   const step = (): Promise<unknown> => solver.step(1e6);
   let timed = 0;

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../errors.ts";
+import { adoptKernelsFlag, kernelsOption } from "./kernels_flag.ts";
 import { addNatsFlags, type NatsFlags, natsOptions } from "./nats_flags.ts";
 import { addExamples, collect, parseCount, parseDuration } from "./options.ts";
 import { withStopSignal } from "./signals.ts";
@@ -7,6 +8,7 @@ import { say } from "./terminal.ts";
 
 interface Flags extends NatsFlags {
   threads?: number;
+  kernels?: string;
   memory?: number;
   name?: string;
   allow?: string[];
@@ -18,6 +20,7 @@ export function define(command: Command): void {
   command.description("Offer this machine to runs and sweeps");
   addNatsFlags(command, "the NATS server to join (or NATS_URL)")
     .option("--threads <n>", "threads to offer (default: every core)", parseCount)
+    .addOption(kernelsOption())
     .option("--memory <size>", "memory to offer, such as 8GB (default: what is free)", parseSize)
     .option(
       "--allow <root>",
@@ -38,6 +41,7 @@ export function define(command: Command): void {
 async function serve(flags: Flags): Promise<void> {
   const nats = natsOptions(flags, Deno.env.get("NATS_URL"));
   if (!nats) throw new InputError("a node needs a server; give --nats nats://HOST:4222");
+  adoptKernelsFlag(flags.kernels);
   await withStopSignal(async (signal) => {
     const { serveMachine } = await import("../../node-runner/serve.ts");
     await serveMachine({

@@ -5,6 +5,7 @@ import type { ClusterOptions } from "../cluster/coordinator/types.ts";
 import { InputError } from "../errors.ts";
 import { runCase } from "../run/local.ts";
 import type { RunOptions, RunResult } from "../run/types.ts";
+import { adoptKernelsFlag, kernelsOption } from "./kernels_flag.ts";
 import { loadLazily } from "./load_lazily.ts";
 import { addNatsFlags, type NatsFlags, natsOptions } from "./nats_flags.ts";
 import { addExamples, parseCount, parseDuration, parseTile, setOption } from "./options.ts";
@@ -15,6 +16,7 @@ interface Flags extends NatsFlags {
   out?: string;
   set: string[];
   threads?: number;
+  kernels?: string;
   tile?: number[];
   overwrite?: boolean;
   resume?: boolean;
@@ -36,6 +38,7 @@ export function define(command: Command): void {
     .option("--out <store>", "a folder or s3://bucket/prefix (default: the case's name + .zarr)")
     .addOption(setOption())
     .option("--threads <n>", "the most threads to compute on (default: every core)", parseCount)
+    .addOption(kernelsOption())
     .option("--tile <NxM>", "cells of a tile along each axis", parseTile)
     .option("--overwrite", "replace what the store holds")
     .option("--resume", "go on from the newest good checkpoint, or start if there is none")
@@ -66,6 +69,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const reporter = flags.json ? jsonReporter() : textReporter(flags.batch ? flags.nodes : nodes);
   try {
     checkFlags(flags);
+    adoptKernelsFlag(flags.kernels, flags.nats !== undefined && !flags.batch);
     const problem = await loadCase(source, { set: flags.set });
     const outcome = await withStopSignal((signal) => launch(problem, flags, reporter, signal), {
       maxWalltime: flags.maxWalltime,

@@ -41,6 +41,7 @@ export function formatResult(result: RunResult): string {
     Object.entries(errors).map(([key, value]) => `${key} ${formatNumber(value, 2)}`).join(", "),
   ]);
   if (stepsTaken > 0) rows.push(["time", describeTimes(times)]);
+  if (result.kernels) rows.push(["kernels", result.kernels]);
   if (result.warnings.length > 0) {
     rows.push(["warnings", `${result.warnings.length}; read them before you trust this run`]);
   }

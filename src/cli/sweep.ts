@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { InputError } from "../errors.ts";
 import type { SweepResult } from "../sweep/sweep.ts";
 import type { MemberEvent } from "../sweep/types.ts";
+import { adoptKernelsFlag, kernelsOption } from "./kernels_flag.ts";
 import { addNatsFlags, type NatsFlags, natsOptions } from "./nats_flags.ts";
 import { addExamples, collect, parseCount, parseDuration, setOption } from "./options.ts";
 import { withStopSignal } from "./signals.ts";
@@ -12,6 +13,7 @@ interface Flags extends NatsFlags {
   out: string;
   set: string[];
   threads?: number;
+  kernels?: string;
   overwrite?: boolean;
   maxWalltime?: number;
   json?: boolean;
@@ -26,6 +28,7 @@ export function define(command: Command): void {
     .requiredOption("--out <store>", "a folder or s3://bucket/prefix, for a store per member")
     .addOption(setOption())
     .option("--threads <n>", "threads for all members together (default: every core)", parseCount)
+    .addOption(kernelsOption())
     .option("--overwrite", "run every member afresh, instead of going on")
     .option("--max-walltime <time>", "stop on checkpoints after, say, 2h", parseDuration)
     .option("--json", "print the summary as JSON")
@@ -42,6 +45,7 @@ export function define(command: Command): void {
 
 async function sweep(source: string, flags: Flags): Promise<void> {
   checkFlags(flags);
+  adoptKernelsFlag(flags.kernels, flags.nats !== undefined);
   const { runSweep } = await import("../sweep/sweep.ts");
   const result = await withStopSignal((stop) => {
     const limit = flags.maxWalltime

@@ -1,11 +1,12 @@
 // The memory and the threads of a node, for one set of orders.
 import { fillCellTables } from "../domain/cell_tables.ts";
 import { describePatch } from "../domain/patch.ts";
+import { WASM } from "../kernels/backend.ts";
 import { sharedMemory } from "../kernels/wasm/encoding.ts";
 import { mapMemory } from "../scheme/memory/map.ts";
 import type { Shared } from "../scheme/memory/node_memory.ts";
 import type { Model } from "../scheme/model.ts";
-import { type KernelChoice, ThreadView } from "../scheme/thread_view.ts";
+import { ThreadView } from "../scheme/thread_view.ts";
 import { stepCost } from "./capacity.ts";
 import { NodeExecutor } from "./node_executor.ts";
 import { Pool } from "./pool.ts";
@@ -20,20 +21,18 @@ export interface Assembly {
   slabs: Slabs;
 }
 
-/** With `kernels`, the calling thread does all the work with that choice of them. */
 export function assemble(
   model: Model,
-  { partition, threads: offered, link }: SolverOptions,
+  { partition, threads: offered, link, backend = WASM }: SolverOptions,
   times: SolverTimes,
-  kernels?: KernelChoice,
 ): Assembly {
   const patch = describePatch(model.cells, partition, link?.rank ?? 0, model);
-  const threads = kernels ? 1 : Math.min(offered, patch.tiles.length);
-  const isLeading = kernels !== undefined || !link && stepCost(model.case) < SHORT_STEP * threads;
+  const threads = Math.min(offered, patch.tiles.length);
+  const isLeading = !link && stepCost(model.case) < SHORT_STEP * threads;
   const workers = threads - +isLeading;
   const map = mapMemory(model, patch, workers + 1);
-  const shared: Shared = { model, patch, map, memory: sharedMemory(map.bytes) };
-  const view = new ThreadView(shared, 0, kernels);
+  const shared: Shared = { model, patch, map, memory: sharedMemory(map.bytes), backend };
+  const view = new ThreadView(shared, 0);
   fillCellTables(patch, view.memory.tables);
   const pool = new Pool(shared, workers, isLeading ? view : undefined);
   return { executor: new NodeExecutor(view, pool, times, link), slabs: new Slabs(view) };

@@ -6,7 +6,6 @@ import type { Carried } from "../scheme/carried.ts";
 import { sampleFrame } from "../scheme/diagnostics/frame.ts";
 import { buildModel, type Model, withBases } from "../scheme/model.ts";
 import { advance, begin } from "../scheme/simulation.ts";
-import type { KernelChoice } from "../scheme/thread_view.ts";
 import { assemble, type Assembly, hasSameOrders } from "./assembly.ts";
 import type { NodeExecutor } from "./node_executor.ts";
 import { lackOfMemory, relocate } from "./relocation.ts";
@@ -37,9 +36,12 @@ export class NodeSolver implements Solver {
    */
   #plan?: BasisPlan & { lack?: string };
 
-  /** With `kernels`, the calling thread does all the work with that choice of them. */
-  constructor(private readonly options: SolverOptions, private readonly kernels?: KernelChoice) {
-    this.#assembly = assemble(buildModel(options.case), options, this.times, kernels);
+  constructor(private readonly options: SolverOptions) {
+    this.#assembly = assemble(
+      buildModel(options.case, options.backend?.lanes),
+      options,
+      this.times,
+    );
     this.tiles = this.executor.view.patch.tiles
       .map(({ index, position, origin, size }) => ({ index, position, origin, size }));
   }
@@ -110,7 +112,7 @@ export class NodeSolver implements Solver {
   }
 
   #assemble(model: Model): Promise<Assembly> {
-    return Promise.try(() => assemble(model, this.options, this.times, this.kernels));
+    return Promise.try(() => assemble(model, this.options, this.times));
   }
 
   async #planBases(): Promise<BasisPlan & { lack?: string }> {

@@ -1,6 +1,7 @@
 import type { ResolvedCase } from "../case/types.ts";
 import type { Partition, Tile } from "../domain/tiles.ts";
 import type { BasisChange } from "../scheme/adaptation/review.ts";
+import type { Backend } from "../kernels/backend.ts";
 import type { HistoryRow } from "../scheme/diagnostics/diagnostic.ts";
 import type { Clock } from "../scheme/simulation.ts";
 
@@ -68,6 +69,8 @@ export interface SolverOptions {
   link?: Link;
   /** The memory that this node may use. */
   availableBytes?: number;
+  /** WebAssembly unless given. */
+  backend?: Backend;
 }
 
 export interface StepResult {

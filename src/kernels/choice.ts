@@ -32,6 +32,13 @@ export function kernelRequest(given?: string): KernelRequest {
   );
 }
 
+/** The request, or an InputError if it cannot be met on this machine. */
+export function checkRequest(given?: string): KernelRequest {
+  const request = kernelRequest(given);
+  if (request === "native") chooseBackend(request, [], Infinity, true);
+  return request;
+}
+
 /**
  * The back end for kernels of these specs, in a run that would take `seconds` on WebAssembly.
  * A `forecast` leaves no note in the cache that they are built.

@@ -17,8 +17,6 @@ export interface Movement {
   copy(source: number, target: number): void;
   /** Makes a record of the cells at these addresses, one for each lane. */
   gather(cells: ArrayLike<number>, target: number): void;
-  /** `gather` for two lanes. */
-  pair(first: number, second: number, target: number): void;
   /** Copies one cell; a step is the bytes of a vector within a record, and 8 in a message. */
   copyCell(source: number, sourceStep: number, target: number, targetStep: number): void;
   /** The coefficients of `record` become start + share (record - start). */
@@ -86,9 +84,6 @@ export const MOVEMENT: Operator<Movement, Offsets> = {
         for (let lane = 0; lane < lanes; lane++) addresses[lane] = cells[lane];
         gather(target, bytes);
       },
-      pair(first, second, target) {
-        this.gather([first, second], target);
-      },
       copyCell: (source, sourceStep, target, targetStep) =>
         copyCell(source, sourceStep, target, targetStep, slots),
       blend(start, record, share) {
@@ -111,9 +106,6 @@ export const MOVEMENT: Operator<Movement, Offsets> = {
         for (let lane = 0; lane < lanes; lane++) {
           copyCell(cells[lane], 8 * lanes, target + 8 * lane, 8 * lanes);
         }
-      },
-      pair(first, second, target) {
-        this.gather([first, second], target);
       },
       copyCell,
       blend(start, record, share) {

@@ -55,12 +55,12 @@ export class SpeciesKernels implements Kernels {
     this.#context.basis = { ...values, anisotropic, symmetric };
   }
 
-  prepareStream(axis: number, weights: number[][]): number {
-    return this.#convection.prepareStream(axis, weights);
+  prepareStream(axis: number, weights: number[][]): void {
+    this.#convection.prepareStream(axis, weights);
   }
 
-  stream(part: number, saved: number): void {
-    this.#convection.stream(part, saved);
+  stream(saved: number): void {
+    this.#convection.stream(saved);
   }
 
   streamLine(first: number, stride: number, length: number, ghosts: number): void {

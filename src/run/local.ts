@@ -3,6 +3,7 @@ import { partition } from "../domain/partition.ts";
 import type { Partition } from "../domain/tiles.ts";
 import { checkMemory, usefulThreads } from "../engine/capacity.ts";
 import { InputError } from "../errors.ts";
+import { checkRequest } from "../kernels/choice.ts";
 import { availableMemory } from "./available_memory.ts";
 import { runNode } from "./node.ts";
 import { openSession } from "./session.ts";
@@ -36,6 +37,7 @@ export async function runCase(c: Case, options: RunOptions): Promise<RunResult> 
     throw new InputError(`maxWalltime must be a number of seconds, not ${maxWalltime}`);
   }
   if (tile) checkTile(c.domain.cells, tile);
+  checkRequest(options.kernels);
 
   const layOut = (resolved: ResolvedCase): { threads: number; tiles: Partition } => {
     const threads = usefulThreads(resolved, offered);

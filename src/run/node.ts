@@ -1,5 +1,7 @@
+import { chooseKernels } from "../engine/kernel_choice.ts";
 import { createSolver } from "../engine/solver.ts";
 import { RunError } from "../errors.ts";
+import { describeChoice } from "../kernels/choice.ts";
 import { joinClaim } from "../store/claim.ts";
 import { openBackend } from "../store/location.ts";
 import { WriteQueue } from "../store/write_queue.ts";
@@ -19,12 +21,15 @@ export async function runNode(options: NodeOptions): Promise<RunResult> {
         "all nodes need one folder on a shared file system, or an s3:// address",
     );
   }
-  const { case: c, partition } = plan;
-  const solver = await createSolver({ case: c, partition, threads, link, availableBytes });
+  const { case: c, partition, steps = Infinity } = plan;
+  const share = { case: c, partition, threads, availableBytes };
+  const choice = chooseKernels(options.kernels, { ...share, rank: link?.rank ?? 0, steps });
+  const solver = await createSolver({ ...share, link, backend: choice.backend });
   try {
     const writer = new Writer(backend, plan, abandon);
     const node = { plan, solver, link, writer, queue: new WriteQueue() };
-    return await new TimeLoop(node, options, began).run();
+    const result = await new TimeLoop(node, options, began).run();
+    return { ...result, kernels: describeChoice(choice) };
   } finally {
     solver.close();
   }

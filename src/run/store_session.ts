@@ -50,7 +50,17 @@ export class StoreSession implements Session {
       ? await findResumePoint(backend, found, c)
       : { checkpoints: [], framesDue: [] };
     const { epoch, token } = claim;
-    const plan = { location, epoch, token, case: c, partition, warnings, checkpoints, framesDue };
+    const plan = {
+      location,
+      epoch,
+      token,
+      case: c,
+      partition,
+      warnings,
+      checkpoints,
+      framesDue,
+      steps: this.setup.steps,
+    };
     if (checkpoints.length === 0) await this.#clear(new Writer(backend, claim), plan, found);
     this.#isBegun = true;
     return plan;

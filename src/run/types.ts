@@ -39,6 +39,8 @@ export interface RunResult {
   errors: ConservationErrors;
   warnings: string[];
   times: RunTimes;
+  /** In words: what ran the kernels, and why. Absent if there was nothing to do. */
+  kernels?: string;
 }
 
 /** How a caller follows a run and ends it early. */
@@ -74,6 +76,8 @@ export interface RunStart {
 export interface RunOptions extends Destination, Controls {
   /** The most threads to compute on; by default, every core. */
   threads?: number;
+  /** The back end on this machine; by default what LARMOR_KERNELS says, or "auto". */
+  kernels?: "auto" | "wasm" | "native";
   /** Cells of a tile along each axis, x first. */
   tile?: number[];
   /** Called once the input is accepted, before the warnings of the set-up. */
@@ -101,6 +105,8 @@ export interface Plan {
   checkpoints: string[];
   /** Times at which to write frames beside those of `output.every`, in rising order. */
   framesDue: number[];
+  /** About how many steps the whole run takes. */
+  steps?: number;
 }
 
 /** The coordinator's hold on a store. Nothing is written before the first `plan`. */
@@ -121,6 +127,7 @@ export interface Session {
 export interface NodeOptions extends Controls {
   plan: Plan;
   threads: number;
+  kernels?: RunOptions["kernels"];
   /** The memory that this node may use; by default, what the machine has free. */
   availableBytes?: number;
   /** Left out on a single machine. */

@@ -1,8 +1,8 @@
 // The plasma as one thread sees it.
 import type { Patch } from "../domain/patch.ts";
 import type { Indices } from "../hermite/indices.ts";
+import { openKernels } from "../kernels/backend.ts";
 import { indicesOf } from "../kernels/record.ts";
-import { SimdKernels } from "../kernels/simd.ts";
 import type { Kernels } from "../kernels/types.ts";
 import { type Background, backgroundOf } from "./background.ts";
 import type { Basis } from "./basis/basis.ts";
@@ -29,8 +29,6 @@ export interface SpeciesView extends SpeciesModel {
   rows: RowTable;
 }
 
-export type KernelChoice = (simd: SimdKernels, memory: WebAssembly.Memory) => Kernels;
-
 export class ThreadView {
   readonly patch: Patch;
   readonly memory: NodeMemory;
@@ -42,7 +40,7 @@ export class ThreadView {
   model: Model;
   species: SpeciesView[];
 
-  constructor(shared: Shared, thread: number, choose: KernelChoice = (simd) => simd) {
+  constructor(shared: Shared, thread: number) {
     const model = this.model = shared.model;
     this.memory = new NodeMemory(shared, thread);
     this.patch = shared.patch;
@@ -50,8 +48,9 @@ export class ThreadView {
     this.fields = this.memory.openAll(FIELDS);
     this.background = backgroundOf(model, this.carried);
     this.species = model.species.map(({ spec }, index) => {
-      const simd = new SimdKernels(spec, shared.memory, shared.map.species[index].work[thread]);
-      return this.#openSpecies(index, choose(simd, shared.memory), indicesOf(spec));
+      const work = shared.map.species[index].work[thread];
+      const kernels = openKernels(shared.backend, spec, shared.memory, work);
+      return this.#openSpecies(index, kernels, indicesOf(spec));
     });
   }
 

@@ -4,13 +4,14 @@ import { NodeSolver } from "../../src/engine/solver.ts";
 import { prepare } from "../../src/setup/prepare.ts";
 
 /** Runs a case to its end on one thread, without a store. */
-export async function drive(data, kernels?) {
+export async function drive(data, backend?) {
   const { case: c } = prepare(buildCase(data));
   const solver = new NodeSolver({
     case: c,
     partition: partition(c.domain.cells, [1]),
     threads: 1,
-  }, kernels);
+    backend,
+  });
   try {
     const [rows, warnings] = [[await solver.initialise()], []];
     while (solver.clock.time < c.time.end) {

@@ -143,9 +143,9 @@ export const ACTIONS = {
   }],
   "polynomial streaming": [() => ({}), ({ kernels, spec, records, random }) => {
     for (let axis = 0; axis < spec.dimensions; axis++) {
-      const parts = kernels.prepareStream(axis, streaming(spec, random));
+      kernels.prepareStream(axis, streaming(spec, random));
       kernels.stencil.set(records.slice(0, 2 * spec.reach + 1));
-      for (let part = 0; part < parts; part++) kernels.stream(part, records[axis === 0 ? 8 : 0]);
+      kernels.stream(records[axis === 0 ? 8 : 0]);
     }
   }],
   "the streaming of a line": [notLocal, ({ kernels, spec, records, random }) => {

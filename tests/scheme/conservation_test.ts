@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { TwinKernels } from "../../src/kernels/twin.ts";
+import { TWIN } from "../../src/kernels/backend.ts";
 import { drive, METHODS, stirred } from "../engine/drive.ts";
 
 for (const [label, method] of Object.entries(METHODS)) {
@@ -20,8 +20,7 @@ for (const [label, method] of Object.entries(METHODS)) {
 
   Deno.test(`whole steps on the twins match the kernels: ${label}`, async () => {
     const data = stirred([6, 4], method, 0.1);
-    const twin = (simd, memory) => new TwinKernels(simd.spec, memory, simd.move);
-    const [fast, plain] = [await drive(data), await drive(data, twin)].map(({ rows }) =>
+    const [fast, plain] = [await drive(data), await drive(data, TWIN)].map(({ rows }) =>
       rows.at(-1)
     );
     for (const column of ["electric_x", "electric_z", "magnetic", "charge_rms"]) {

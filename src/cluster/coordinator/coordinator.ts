@@ -156,6 +156,9 @@ export class Coordinator {
       output: mean("output"),
       total: mean("total"),
     };
-    return { ...result, times, nodes };
+    const kinds = new Set(
+      roster.nodes().flatMap((node) => roster.reportOf(node)?.result?.kernels ?? []),
+    );
+    return { ...result, times, nodes, kernels: [...kinds].join("; ") };
   }
 }

@@ -39,6 +39,7 @@ const result = z.looseObject({
   errors: z.object({ mass_error: real, energy_error: real, gauss_error: real, div_b_error: real }),
   warnings: z.array(z.string()),
   times: z.object({ compute: real, haloWait: real, reduction: real, output: real, total: real }),
+  kernels: z.string().optional(),
 });
 
 /** What a node has done of one plan. Only rank 0 reports progress, warnings and notices. */

@@ -21,6 +21,7 @@ const planShape = z.looseObject({
   warnings: z.array(z.string()),
   checkpoints: z.array(word),
   framesDue: z.array(z.number()),
+  steps: z.number().optional(),
 });
 
 /** Holds the plan in a run's record to the checks that a case file gets, and to the record. */

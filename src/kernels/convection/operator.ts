@@ -8,10 +8,10 @@ import { hllKernel, type Offsets, polynomialKernels, polynomialParameters } from
 export interface Convection {
   /** The records of the stencil from left to right, all in the middle one's basis. */
   readonly stencil: Float64Array;
-  /** Readies `stream` and `streamLine`, and returns the number of parts that make up a record. */
-  prepareStream(axis: number, weights: number[][]): number;
-  /** Updates one part of the stencil's middle in place; its old coefficients go to `saved`. */
-  stream(part: number, saved: number): void;
+  /** Readies `stream` and `streamLine`. */
+  prepareStream(axis: number, weights: number[][]): void;
+  /** Updates the stencil's middle in place; its old coefficients go to `saved`. */
+  stream(saved: number): void;
   /**
    * Updates in place `length` records that share a basis and lie `stride` bytes apart. At `ghosts`
    * lie the `reach` records before the line, which are overwritten, and then those after it.
@@ -45,18 +45,17 @@ class FastConvection implements Convection {
     this.#recordBytes = recordBytes(context.spec);
   }
 
-  prepareStream(axis: number, weights: number[][]): number {
+  prepareStream(axis: number, weights: number[][]): void {
     this.#turnTo(axis);
     const { lanes } = this.context;
     polynomialParameters(weights).forEach((value, i) => {
       for (let lane = 0; lane < lanes; lane++) this.#parameters[lanes * i + lane] = value;
     });
-    return this.#parts[axis].length - 1;
   }
 
-  stream(part: number, saved: number): void {
+  stream(saved: number): void {
     const bounds = this.#parts[this.#axis];
-    this.#kernels[0](bounds[part], bounds[part + 1], saved);
+    this.#kernels[0](bounds[0], bounds[bounds.length - 1], saved);
   }
 
   streamLine(first: number, stride: number, length: number, ghosts: number): void {
@@ -135,9 +134,8 @@ function plainConvection(context: Context): Convection {
     stencil,
     prepareStream(axis, weights) {
       prepared = { axis, weights };
-      return 1;
     },
-    stream(_part, saved) {
+    stream(saved) {
       for (let lane = 0; lane < lanes; lane++) {
         const cells = cellsOf(stencil, lane);
         context.write(stencil[reach], lane, changed(cells[reach], cells, lane, prepared));

@@ -14,18 +14,15 @@ export const streamPolynomial = defineStage<{ axis: number; duration: number; ti
       const { kernels, stencils, basis, records, spec } = species;
       const weights = weightsOf(view, species)(axis, duration);
       applyWalls(view, species, tile, axis, weights);
-      const parts = kernels.prepareStream(axis, weights);
+      kernels.prepareStream(axis, weights);
       for (let line = 0; line < tile.groupCount / length; line++) {
         stencils.chooseLine(tile, axis, line);
-        for (let part = 0; part < parts; part++) {
-          for (let place = 0; place < length; place++) {
-            const saved = stencils.sweepTo(place);
-            if (spec.local) {
-              basis.alignStencil();
-              records.copyBasis(kernels.stencil[spec.reach], saved);
-            }
-            kernels.stream(part, saved);
-          }
+        if (!spec.local) stencils.streamLine();
+        for (let place = 0; spec.local && place < length; place++) {
+          const saved = stencils.sweepTo(place);
+          basis.alignStencil();
+          records.copyBasis(kernels.stencil[spec.reach], saved);
+          kernels.stream(saved);
         }
       }
     }

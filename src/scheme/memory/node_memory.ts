@@ -1,5 +1,6 @@
 import type { CellTables } from "../../domain/cell_tables.ts";
 import type { Patch, PatchTile } from "../../domain/patch.ts";
+import type { Backend } from "../../kernels/backend.ts";
 import type { Model } from "../model.ts";
 import type { ArrayOfKind, CellArray, Kind, Opened, Scalar } from "./cell_arrays.ts";
 import { ExactSums } from "./exact_sums.ts";
@@ -12,6 +13,7 @@ export interface Shared {
   patch: Patch;
   map: MemoryMap;
   memory: WebAssembly.Memory;
+  backend: Backend;
 }
 
 /** One thread's way to the arrays in the shared memory. */

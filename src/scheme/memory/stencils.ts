@@ -29,6 +29,11 @@ export class Stencils {
     this.#ghosts = this.ghosts.of(tile, axis, line, 0);
   }
 
+  /** Streams the chosen line, whose cells share a basis. */
+  streamLine(): void {
+    this.kernels.streamLine(this.#first, this.#step, this.#length, this.#ghosts);
+  }
+
   /**
    * For a sweep that updates the chosen line in place. The ghosts before the line serve as a ring
    * of the old values of the last groups; this returns where those of group `place` must go.

@@ -1,0 +1,33 @@
+// The back end of one node's kernels.
+import type { ResolvedCase } from "../case/types.ts";
+import type { Partition } from "../domain/tiles.ts";
+import { type Choice, chooseBackend, kernelRequest } from "../kernels/choice.ts";
+import { buildModel } from "../scheme/model.ts";
+import { modelMemory, NODE_MEMORY_LIMIT, stepCost } from "./capacity.ts";
+
+export interface NodeShare {
+  case: ResolvedCase;
+  partition: Partition;
+  rank: number;
+  threads: number;
+  availableBytes: number;
+  /** About how many steps the run takes. */
+  steps: number;
+}
+
+/** Wide vectors cut a tile into more parts, with more ghost cells; they narrow if those do not fit. */
+export function chooseKernels(
+  request: string | undefined,
+  share: NodeShare,
+  forecast = false,
+): Choice {
+  const { case: c, partition, rank, threads, availableBytes, steps } = share;
+  const specs = buildModel(c).species.map(({ spec }) => spec);
+  const choice = chooseBackend(kernelRequest(request), specs, steps * stepCost(c), forecast);
+  const room = Math.min(availableBytes, NODE_MEMORY_LIMIT);
+  let { lanes } = choice.backend;
+  while (lanes > 2 && modelMemory(buildModel(c, lanes), partition, rank, threads) > room) {
+    lanes /= 2;
+  }
+  return { ...choice, backend: { ...choice.backend, lanes } };
+}

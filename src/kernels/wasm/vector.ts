@@ -1,2 +1,0 @@
-/** The bytes of a vector of two lanes. */
-export const VECTOR_BYTES = 16;
