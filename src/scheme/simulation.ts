@@ -4,7 +4,7 @@ import type { Carried } from "./carried.ts";
 import type { HistoryRow } from "./diagnostics/diagnostic.ts";
 import { reportStep } from "./diagnostics/history.ts";
 import { initialValues } from "./diagnostics/moments.ts";
-import { newWarnings } from "./diagnostics/warnings.ts";
+import { newWarnings } from "./warnings/list.ts";
 import type { Executor } from "./executor.ts";
 import { startMagnetic } from "./fields/faraday.ts";
 import { solveGauss } from "./fields/gauss.ts";
@@ -79,5 +79,9 @@ export async function advance(
   carried.lag = plan.lagAfter;
   carried.dt = dt;
   const row = reportStep(model, carried, totals, plan);
-  return { row, votes: totals.votes, warnings: newWarnings(model, carried, totals, row) };
+  return {
+    row,
+    votes: totals.votes,
+    warnings: newWarnings({ ...plan, model, carried, totals, row }),
+  };
 }

@@ -50,3 +50,11 @@ export function crossingRate(
   );
   return Math.max(0, ...rates);
 }
+
+/**
+ * Bases that adapt stream in several parts where a fixed step is too long for them. With more than
+ * this many, the step is no longer accurate.
+ */
+export function mostStreamingParts({ species }: Model): number {
+  return species.every(({ adapts }) => adapts) ? 2 : 1;
+}

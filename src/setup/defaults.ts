@@ -1,10 +1,13 @@
 // The settings that all species share. docs/settings.md gives the reasons for these rules.
 import { isPoisson } from "../case/boundaries.ts";
-import type { Case, ResolvedSpecies, Scheme } from "../case/types.ts";
+import type { Case, ResolvedCase, ResolvedSpecies, Scheme } from "../case/types.ts";
 import { DIFFERENCES } from "../scheme/model.ts";
 import { initialShape, streamingSpeed } from "../scheme/species_model.ts";
+import { longestFirstStep } from "./first_step.ts";
 import { rounded } from "./rounding.ts";
+import type { Sample } from "./sample.ts";
 import { activeWavenumber, type Scales } from "./scales.ts";
+import { waveStep } from "./wave_step.ts";
 
 export function adapts({ basis }: ResolvedSpecies): boolean {
   return basis === "auto" || basis === "symmetric";
@@ -52,8 +55,22 @@ export function resolveScheme(
 }
 
 /** HLL updates all axes at once, so their CFL numbers add up. */
-export function defaultCfl(c: Case, scheme: Scheme): number {
+function stableCfl(c: Case, scheme: Scheme): number {
   if (scheme.convection === "polynomial") return 0.9;
   const axes = Math.max(1, c.domain.cells.filter((count) => count > 1).length);
   return scheme.integrator === "euler" ? 0.1 : rounded(0.8 / axes);
+}
+
+/** For the sake of fast waves, the CFL number falls to this at the least. */
+const LOWEST_CFL = 0.08;
+
+/** The case with a CFL number, if it gives neither that nor a step. */
+export function withStep(c: ResolvedCase, samples: Sample[], scales: Scales): ResolvedCase {
+  if (c.time.step !== undefined || c.time.cfl !== undefined) return c;
+  const withCfl = (cfl: number): ResolvedCase => ({ ...c, time: { ...c.time, cfl } });
+  const stable = stableCfl(c, c.method);
+  const step = c.species.every(adapts) ? waveStep(c, samples, scales) : Infinity;
+  if (step === Infinity) return withCfl(stable);
+  const accurate = Number((step / longestFirstStep(withCfl(1), samples)).toPrecision(2));
+  return withCfl(Math.min(stable, Math.max(LOWEST_CFL, accurate)));
 }

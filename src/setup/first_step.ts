@@ -1,8 +1,14 @@
 import type { ResolvedCase } from "../case/types.ts";
 import { InputError } from "../errors.ts";
-import { buildModel } from "../scheme/model.ts";
+import { buildModel, type Model } from "../scheme/model.ts";
 import { combine } from "../scheme/initial/profiles.ts";
-import { longestStep, stepLimits, stepsOver } from "../scheme/time_step.ts";
+import {
+  longestStep,
+  mostStreamingParts,
+  type Rates,
+  stepLimits,
+  stepsOver,
+} from "../scheme/time_step.ts";
 import { localBasis } from "./representation.ts";
 import type { Sample } from "./sample.ts";
 import type { Setup } from "./types.ts";
@@ -10,40 +16,13 @@ import type { Setup } from "./types.ts";
 /** A step may be this many times what resolves an oscillation before the splitting goes unstable. */
 const OSCILLATION_MARGIN = 10;
 
-/** Bases that adapt stream in parts where they must, but a step of more than this many is no longer accurate. */
-const STREAMING_PARTS = 2;
-
 /** The first step and what sets it. Refuses a fixed step that is unstable. */
 export function firstStep(
   c: ResolvedCase,
   samples: Sample[],
 ): Pick<Setup, "step" | "steps" | "stepLimit" | "warnings"> {
   const model = buildModel(c);
-  const rates = { crossingRate: 0, frequency: 0 };
-  const causes = { streaming: "", light: "the speed of light", oscillation: "" };
-  const oscillate = (frequency: number, cause: string): void => {
-    if (frequency > rates.frequency) [rates.frequency, causes.oscillation] = [frequency, cause];
-  };
-  for (const sample of samples) {
-    let plasma = 0;
-    c.species.forEach(({ name, charge, mass, basis, basis_velocity, basis_temperature }, s) => {
-      const { velocity, variance } = basis === "local"
-        ? localBasis(sample.species[s])
-        : { velocity: basis_velocity, variance: basis_temperature.map((value) => value / mass) };
-      model.spacing.forEach((dx, axis) => {
-        const speed = Math.abs(velocity[axis]) +
-          model.species[s].fastestWave[axis] * Math.sqrt(variance[axis]);
-        if (model.cells[axis] === 1 || speed / dx <= rates.crossingRate) return;
-        rates.crossingRate = speed / dx;
-        causes.streaming = `streaming of ${name}`;
-      });
-      plasma += charge * charge / mass * combine(sample.species[s]).density;
-      const cyclotron = model.frequencyRatio * Math.abs(charge) / mass * Math.hypot(...sample.B);
-      oscillate(cyclotron, `the cyclotron frequency of ${name}`);
-    });
-    oscillate(Math.sqrt(plasma), "the plasma frequency");
-  }
-
+  const { rates, causes } = initialRates(model, samples);
   const limits = stepLimits(model, rates);
   const tightest = (): keyof typeof limits =>
     (["streaming", "light", "oscillation"] as const).reduce((a, b) =>
@@ -73,7 +52,7 @@ export function firstStep(
       );
     }
     limits.oscillation *= OSCILLATION_MARGIN;
-    if (model.species.every(({ adapts }) => adapts)) limits.streaming *= STREAMING_PARTS;
+    limits.streaming *= mostStreamingParts(model);
     const kind = tightest();
     if (fixed > limits[kind]) {
       throw new InputError(
@@ -92,4 +71,42 @@ export function firstStep(
   const steps = frames * stepsOver(every, longest) +
     (rest > 1e-9 * every ? stepsOver(rest, longest) : 0);
   return { step: every / stepsOver(every, longest), steps, stepLimit, warnings };
+}
+
+export function longestFirstStep(c: ResolvedCase, samples: Sample[]): number {
+  const model = buildModel(c);
+  return longestStep(model, initialRates(model, samples).rates);
+}
+
+/** The fastest processes of the initial state, and what each is in words. */
+function initialRates(
+  model: Model,
+  samples: Sample[],
+): { rates: Rates; causes: Record<keyof ReturnType<typeof stepLimits>, string> } {
+  const c = model.case;
+  const rates = { crossingRate: 0, frequency: 0 };
+  const causes = { streaming: "", light: "the speed of light", oscillation: "" };
+  const oscillate = (frequency: number, cause: string): void => {
+    if (frequency > rates.frequency) [rates.frequency, causes.oscillation] = [frequency, cause];
+  };
+  for (const sample of samples) {
+    let plasma = 0;
+    c.species.forEach(({ name, charge, mass, basis, basis_velocity, basis_temperature }, s) => {
+      const { velocity, variance } = basis === "local"
+        ? localBasis(sample.species[s])
+        : { velocity: basis_velocity, variance: basis_temperature.map((value) => value / mass) };
+      model.spacing.forEach((dx, axis) => {
+        const speed = Math.abs(velocity[axis]) +
+          model.species[s].fastestWave[axis] * Math.sqrt(variance[axis]);
+        if (model.cells[axis] === 1 || speed / dx <= rates.crossingRate) return;
+        rates.crossingRate = speed / dx;
+        causes.streaming = `streaming of ${name}`;
+      });
+      plasma += charge * charge / mass * combine(sample.species[s]).density;
+      const cyclotron = model.frequencyRatio * Math.abs(charge) / mass * Math.hypot(...sample.B);
+      oscillate(cyclotron, `the cyclotron frequency of ${name}`);
+    });
+    oscillate(Math.sqrt(plasma), "the plasma frequency");
+  }
+  return { rates, causes };
 }

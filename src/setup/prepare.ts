@@ -3,7 +3,7 @@ import { product } from "../domain/tiles.ts";
 import { InputError } from "../errors.ts";
 import { coefficientCount } from "../hermite/indices.ts";
 import { MOST_TERMS } from "../scheme/memory/exact_sums.ts";
-import { defaultCfl, resolveScheme } from "./defaults.ts";
+import { resolveScheme, withStep } from "./defaults.ts";
 import { resolveSpecies } from "./expansion.ts";
 import { firstStep } from "./first_step.ts";
 import { initialWarnings, obeysGauss } from "./initial_warnings.ts";
@@ -31,10 +31,7 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
   const isGaussMet = obeysGauss(c, samples, scales);
   const species = c.species.map((_, s) => resolveSpecies(c, s, samples, scales));
   const method = resolveScheme(c, species, scales, isGaussMet);
-  const time = c.time.step === undefined
-    ? { ...c.time, cfl: c.time.cfl ?? defaultCfl(c, method) }
-    : c.time;
-  const resolved: ResolvedCase = { ...c, species, method, time };
+  const resolved = withStep({ ...c, species, method }, samples, scales);
   checkOrders(resolved);
   admit?.(resolved);
   if (cells > samples.length) checkProfiles(c);

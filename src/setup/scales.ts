@@ -5,7 +5,7 @@ import { combine, type Component } from "../scheme/initial/profiles.ts";
 import { UnfoldedBox } from "../scheme/initial/unfolded.ts";
 import { type MagneticScales, magneticScales } from "./magnetic_scales.ts";
 import type { Sample, State } from "./sample.ts";
-import { listState, mean, slope } from "./statistics.ts";
+import { listState, mean, slope, varianceOf } from "./statistics.ts";
 
 export interface SpeciesScales {
   /** Over the whole box, so that flows and beams count towards the variance. */
@@ -42,11 +42,6 @@ export function chargeMoment(c: Case, state: State, value: (part: Component) => 
     for (const part of parts) sum += c.species[s].charge * part.density * value(part);
   });
   return sum;
-}
-
-function varianceOf(samples: Sample[], value: (sample: Sample) => number): number {
-  const average = mean(samples, value);
-  return mean(samples, (sample) => (value(sample) - average) ** 2);
 }
 
 export function measureScales(c: Case, samples: Sample[]): Scales {

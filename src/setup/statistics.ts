@@ -1,8 +1,13 @@
 // Means and slopes over the samples of the initial state.
 import type { Sample, State } from "./sample.ts";
 
-export function mean(samples: Sample[], value: (sample: Sample) => number): number {
+export function mean<Item>(samples: Item[], value: (sample: Item) => number): number {
   return samples.reduce((sum, sample) => sum + value(sample), 0) / samples.length;
+}
+
+export function varianceOf<Item>(samples: Item[], value: (sample: Item) => number): number {
+  const average = mean(samples, value);
+  return mean(samples, (sample) => (value(sample) - average) ** 2);
 }
 
 export function slope(sample: Sample, axis: number, value: (state: State) => number): number {

@@ -6,9 +6,9 @@ import { defineMaxima, defineSums } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import { DEVIATIONS_IN_RANGE } from "../species_model.ts";
 import { perSpecies } from "../thread_view.ts";
-import { switchedOrders, SWITCHING_SHARE } from "./orders.ts";
+import { affordable, switchedOrders, SWITCHING_SHARE } from "./orders.ts";
 import type { Review, Rule } from "./rule.ts";
-import { isTrapping } from "./trapping.ts";
+import { bouncePhaseOf, ordersForTrapping } from "./trapping.ts";
 
 /** The basis moves once the mean is this many s away, or a variance differs by this share. */
 const LARGEST_SHIFT = 0.25;
@@ -19,6 +19,13 @@ const ONE_CELL = 30;
 const NORM_INTERVAL = 8;
 /** Below this share in the upper orders, no particles to speak of resonate with a wave. */
 const RESONANT_SHARE = 1e-8;
+/**
+ * By velocity dimensions: the bounce phase that brings the switch. Trapping brings old filaments
+ * back, so it should come before the filter has taken them; but only in 1V is that cheap.
+ */
+const TRAPPING_PHASE = [0.25, 1, 1];
+/** A narrow trapped band raises the order of the switch by at most this factor. */
+const MOST_FOR_TRAPPING = 4;
 
 /** The entry 0; then the entries e_d and 2 e_d of each axis. */
 const lowPerSpecies = ({ velocityDimensions }: Model): number => 1 + 2 * velocityDimensions;
@@ -74,16 +81,8 @@ export const followRule: Rule = {
     const { shape } = model.species[index];
     const matched = matchedShape(review);
     if (!matched) return;
-    if (isFarFromMaxwellian(review)) {
-      const orders = switchedOrders(shape.orders, model.cells.length);
-      const variance = matched.variance.map((own, axis) =>
-        varianceForRange(orders[axis], rangeOfMaxwellian(orders[axis]) * Math.sqrt(own))
-      );
-      return {
-        kind: "switch",
-        shape: { symmetric: true, orders, centre: matched.centre, variance },
-      };
-    }
+    const reason = reasonToSwitch(review);
+    if (reason) return { kind: "switch", shape: symmetricShape(review, matched, reason) };
     const hasDrifted = shape.variance.some((variance, axis) =>
       (matched.centre[axis] - shape.centre[axis]) ** 2 > LARGEST_SHIFT ** 2 * variance ||
       Math.abs(matched.variance[axis] / variance - 1) > LARGEST_HEATING
@@ -124,12 +123,35 @@ function matchedShape({ model, index, totals }: Review): BasisShape | undefined 
   };
 }
 
-function isFarFromMaxwellian({ model, index, totals, carried }: Review): boolean {
+function symmetricShape(
+  { model, index, carried }: Review,
+  matched: BasisShape,
+  reason: Reason,
+): BasisShape {
+  const withOrders = (orders: number[]): BasisShape => ({
+    symmetric: true,
+    orders,
+    centre: matched.centre,
+    variance: matched.variance.map((own, axis) =>
+      varianceForRange(orders[axis], rangeOfMaxwellian(orders[axis]) * Math.sqrt(own))
+    ),
+  });
+  const plain = withOrders(switchedOrders(matched.orders, model.cells.length));
+  if (reason !== "trapping" || model.velocityDimensions > 1) return plain;
+  // In 1V a higher order is cheap. Its limit follows the first order, so that raising that tells.
+  const [[order], [wanted]] = [plain.orders, ordersForTrapping(model, carried, index, plain)];
+  return withOrders(affordable([Math.min(wanted, MOST_FOR_TRAPPING * order)], [order], 1));
+}
+
+type Reason = "shape" | "trapping";
+
+function reasonToSwitch({ model, index, totals, carried }: Review): Reason | undefined {
   const whole = totals.sum(WHOLE_NORM, index);
   const share = totals.sum(UPPER_NORM, index) / whole;
   const cells = model.cells.reduce((count, along) => count * along);
   const ofOneCell = totals.maximum(LARGEST_UPPER_NORM, index) * cells / whole;
   const limit = SWITCHING_SHARE[model.velocityDimensions - 1];
-  return share > limit || ofOneCell > ONE_CELL * limit ||
-    share > RESONANT_SHARE && isTrapping(carried, index);
+  if (share > limit || ofOneCell > ONE_CELL * limit) return "shape";
+  const isTrapping = bouncePhaseOf(carried, index) > TRAPPING_PHASE[model.velocityDimensions - 1];
+  return share > RESONANT_SHARE && isTrapping ? "trapping" : undefined;
 }

@@ -22,6 +22,8 @@ const WIDENING = [{ mass: 0.1, factor: 1.5 }, { mass: 0.01, factor: 1.25 }, {
 /** With less than this beyond `INNER` on the other side, the range moves instead, by this share. */
 const EMPTY = 1e-5;
 const MOVE = 0.2;
+/** The ringing at the edges, over the size of a Maxwellian's coefficients where the filter starts. */
+const SCATTER = 30;
 
 /** What is summed along each axis: the squared distance from the centre, and the masses beyond. */
 interface Extent {
@@ -120,8 +122,12 @@ function followAlong(axis: AxisShape, { spread, outer, inner }: Extent): AxisSha
   // The moments stay exact even when a sudden force has carried the plasma out of the range.
   if (spread > (OUTER * range) ** 2) return withRange(2.5 * Math.sqrt(spread), 0);
   // Mass that would hold more than the whole spread is ringing, which widening would only worsen.
+  // So is less than what the filter would scatter from a Maxwellian of this spread in a wider range.
+  const resolution = 2 * axis.order * Math.sqrt(Math.max(0, spread)) /
+    (WIDENING.at(-1)!.factor * range);
+  const scattered = SCATTER * Math.exp(-resolution * resolution / 4);
   const [below, above] = outer.map((mass) =>
-    mass * ((OUTER - RAMP) * range) ** 2 > spread
+    mass * ((OUTER - RAMP) * range) ** 2 > spread || mass < scattered
       ? 1
       : WIDENING.find((step) => mass > step.mass)?.factor ?? 1
   );

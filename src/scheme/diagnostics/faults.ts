@@ -4,14 +4,16 @@ import { coordinatesOf } from "../../domain/cell_tables.ts";
 import type { PatchTile } from "../../domain/patch.ts";
 import { product, ravel, unravel } from "../../domain/tiles.ts";
 import { RunError } from "../../errors.ts";
-import { defineMaxima, type Totals } from "../memory/reductions.ts";
+import { defineMaxima, defineSums, type Totals } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import type { SpeciesView, ThreadView } from "../thread_view.ts";
 import type { Diagnostic } from "./diagnostic.ts";
 
 export const FAULTS = defineMaxima("fault");
-/** How far a density or pressure has dipped below zero, as a share of its mean. */
+/** How far a density or pressure in a fixed basis has dipped below zero, as a share of its mean. */
 export const UNDERSHOOT = defineMaxima("undershoot");
+/** For each species whose basis adapts, the sum of the densities below zero. */
+export const NEGATIVE_DENSITY = defineSums("negativeDensities", ({ species }) => species.length);
 
 /** A later kind outranks an earlier one, which it may have caused. */
 const FAULT = { field: 0, distribution: 1, temperature: 2, density: 3 } as const;
@@ -32,9 +34,11 @@ export const faults: Diagnostic = {
       if (!(squared < 1e100)) reportFault(view, tile, cell, FAULT.field);
     }
     for (const species of view.species) {
-      const { norm, speedSquared } = species.moments;
+      const { norm, speedSquared, density } = species.moments;
+      const negatives = view.memory.sums(NEGATIVE_DENSITY);
       checkMoments(view, species, tile);
       for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+        if (density[cell] < 0 && species.adapts) negatives.add(species.index, -density[cell]);
         if (norm[cell] + speedSquared[cell] < 1e100) continue;
         reportFault(view, tile, cell, FAULT.distribution, species.index);
       }
@@ -42,9 +46,10 @@ export const faults: Diagnostic = {
   },
 };
 
-/** Notes the cells whose density or temperature is negative, and reports those where that is fatal. */
+/** In a fixed basis: notes the cells whose density or temperature is negative, and reports those where that is fatal. */
 export function checkMoments(view: ThreadView, species: SpeciesView, tile: PatchTile): void {
   const { spec, adapts, totalVariance, index, moments } = species;
+  if (adapts) return;
   const { speedSquared, flux: [x, y, z] } = moments;
   const mean = view.background.meanDensity[index];
   for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
@@ -55,7 +60,7 @@ export function checkMoments(view: ThreadView, species: SpeciesView, tile: Patch
     const pressure = speedSquared[cell] - bulk / Math.max(density, LARGEST_UNDERSHOOT * mean);
     const undershoot = Math.max(-density, -pressure / totalVariance) / mean;
     if (!spec.local) view.memory.maxima(UNDERSHOOT).raise(0, undershoot);
-    if (spec.local ? !Number.isNaN(density + bulk) : !adapts && undershoot > LARGEST_UNDERSHOOT) {
+    if (spec.local ? !Number.isNaN(density + bulk) : undershoot > LARGEST_UNDERSHOOT) {
       reportFault(view, tile, cell, density <= 0 ? FAULT.density : FAULT.temperature, index);
     }
   }

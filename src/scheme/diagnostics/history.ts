@@ -1,6 +1,6 @@
 // The diagnostics of every step, in the order in which they report.
 import type { ResolvedCase } from "../../case/types.ts";
-import { bouncePhase } from "../adaptation/trapping.ts";
+import { trapping } from "../adaptation/trapping.ts";
 import type { Carried } from "../carried.ts";
 import type { Totals } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
@@ -24,7 +24,7 @@ const DIAGNOSTICS: Diagnostic[] = [
   budget,
   constraints,
   probes,
-  bouncePhase,
+  trapping,
   rates,
   roughness,
 ];

@@ -1,0 +1,72 @@
+// Doubts about the grid.
+import { backgroundOf } from "../background.ts";
+import { NEGATIVE_DENSITY, UNDERSHOOT } from "../diagnostics/faults.ts";
+import { PARTICLES } from "../diagnostics/moments.ts";
+import { FOURTH_DIFFERENCE, SECOND_DIFFERENCE } from "../diagnostics/roughness.ts";
+import { finerGrid, percent, type Warning } from "./warning.ts";
+
+const LARGEST_UNDERSHOOT = 0.01;
+/** As a share of the species' particles. */
+const LARGEST_NEGATIVE = 0.01;
+const FEWEST_CELLS_PER_WAVE = 4;
+/** As a share of the largest rms charge density so far. */
+const LARGEST_GAUSS_ERROR = 0.05;
+
+/** In a fixed basis that is the start of a diverging series; in one that adapts, ripples of the grid. */
+export const negativeDensity: Warning = ({ model, totals }) => {
+  const kind = "undershoot";
+  if (totals.maximum(UNDERSHOOT) > LARGEST_UNDERSHOOT) {
+    return {
+      kind,
+      reason: "a density or temperature dips below zero in places",
+      mend: 'method.basis = "auto"',
+    };
+  }
+  for (let s = 0; s < model.species.length; s++) {
+    const negative = totals.sum(NEGATIVE_DENSITY, s);
+    if (negative === 0) continue;
+    const share = negative / totals.sum(PARTICLES, s);
+    if (!(share > LARGEST_NEGATIVE)) continue;
+    const reason = `the density of species "${model.species[s].name}" dips below zero, by ${
+      percent(share)
+    } of its particles`;
+    return { kind, reason, mend: finerGrid(model) };
+  }
+};
+
+export const coarseGrid: Warning = ({ model, carried, totals, row }) => {
+  // Fields a millionth of the thermal ones in size may be rounding noise, which is always rough.
+  const second = totals.sum(SECOND_DIFFERENCE);
+  const isAboveNoise =
+    second * model.cellVolume * model.frequencyRatio ** 2 > 1e-12 * row.scalars.total;
+  carried.largest_curvature = Math.max(carried.largest_curvature ?? 0, second);
+  if (!(isAboveNoise && second > 0.5 * carried.largest_curvature)) return;
+  const sine = Math.min(1, (totals.sum(FOURTH_DIFFERENCE) / second / 16) ** 0.25);
+  const cellsPerWave = Math.PI / Math.asin(sine);
+  if (cellsPerWave >= FEWEST_CELLS_PER_WAVE) return;
+  return {
+    kind: "grid",
+    reason: `the fields have structure with ${
+      cellsPerWave.toFixed(1)
+    } cells per wavelength, so the grid is too coarse`,
+    mend: finerGrid(model),
+  };
+};
+
+export const brokenGaussLaw: Warning = ({ model, carried, row: { scalars } }) => {
+  carried.largest_charge = Math.max(carried.largest_charge ?? 0, scalars.charge_rms);
+  const growth = scalars.gauss_error - carried.initial_gauss_error;
+  if (!(growth > LARGEST_GAUSS_ERROR * carried.largest_charge)) return;
+  if (
+    growth <= 1e-3 * backgroundOf(model, carried).chargeScale ||
+    model.species.every(({ charge }) => charge === 0)
+  ) return;
+  const canClean = !model.method.gauss_cleaning && model.case.fields.model !== "poisson";
+  return {
+    kind: "gauss",
+    reason: `gauss_error has grown to ${
+      scalars.gauss_error.toPrecision(2)
+    }, against a charge density of ${carried.largest_charge.toPrecision(2)}`,
+    mend: canClean ? "method.gauss_cleaning = true" : finerGrid(model),
+  };
+};

@@ -1,0 +1,73 @@
+// Doubts about the expansion in velocity.
+import { LIMITS } from "../../case/limits.ts";
+import { product } from "../../domain/tiles.ts";
+import { initialShape } from "../species_model.ts";
+import { bouncePhaseOf, ordersForTrapping } from "../adaptation/trapping.ts";
+import type { Model } from "../model.ts";
+import { type Doubt, percent, speciesKey, type Warning } from "./warning.ts";
+
+/**
+ * The share of the squared norm in each of the top orders of an asymmetric basis. Filaments fill
+ * the tail of any series, but a longer one spreads them thinner.
+ */
+const LARGEST_TAIL_PER_ORDER = 0.005;
+const LARGEST_TAIL = 0.25;
+/** By velocity dimensions, the same for the whole tail of a symmetric basis, which is filtered harder. */
+const LARGEST_SYMMETRIC_TAIL = [0.01, 0.02, 0.03];
+
+/** From this bounce phase on, trapping has changed the wave. */
+const TURNED = 2;
+/** Of the orders that `ordersForTrapping` asks for, this share still gives the wave to a few percent. */
+const ENOUGH_FOR_TRAPPING = 0.5;
+/** Resonant particles matter if the tail holds this share of the squared ripple of the density. */
+const RESONANT_TAIL = 1e-4;
+
+/** The species' first orders times `factor`. A later basis takes its own from those. */
+function higherOrder(model: Model, index: number, factor: number): string {
+  const { orders } = initialShape(model.case.species[index]);
+  const highest = LIMITS.symmetricOrder[orders.length - 1];
+  const raised = orders.map((order) => Math.min(highest, 2 * Math.ceil(factor * order / 2)));
+  const value = new Set(raised).size === 1 ? raised[0] : `[${raised.join(", ")}]`;
+  return `${speciesKey(model, index)}.order = ${value}`;
+}
+
+/** A higher order makes a diverging series worse, so a fixed basis is told to adapt. */
+export const fullTail: Warning = ({ model, row }) =>
+  row.species.tail.flatMap((tail, s): Doubt[] => {
+    const { name, spec, adapts } = model.species[s];
+    const largest = spec.symmetric
+      ? LARGEST_SYMMETRIC_TAIL[spec.dimensions - 1]
+      : Math.min(LARGEST_TAIL, LARGEST_TAIL_PER_ORDER * spec.order / 4);
+    if (!(tail > largest)) return [];
+    return [{
+      kind: `tail_${s}`,
+      reason: `the top quarter of the orders holds ${percent(tail)} of species "${name}"`,
+      mend: adapts
+        ? higherOrder(model, s, spec.dimensions === 1 ? 2 : 1.5)
+        : `${speciesKey(model, s)}.basis = "symmetric"`,
+    }];
+  });
+
+/** The filter smooths a trapped region that the basis cannot resolve, and the wave goes on damping. */
+export const narrowTrapping: Warning = ({ model, carried, row }) =>
+  model.species.flatMap(({ name, charge, shape }, s): Doubt[] => {
+    if (
+      !shape.symmetric || bouncePhaseOf(carried, s) < TURNED || carried[`warned_trapping_${s}`]
+    ) return [];
+    const density = carried[`particles_${s}`] / product(model.case.domain.length);
+    const ripple = carried.trapping_charge / (charge * density);
+    const factor = Math.max(
+      ...ordersForTrapping(model, carried, s, shape).map((order, axis) =>
+        order / shape.orders[axis]
+      ),
+    );
+    if (
+      !(ENOUGH_FOR_TRAPPING * factor > 1 && row.species.tail[s] > RESONANT_TAIL * ripple * ripple)
+    ) return [];
+    return [{
+      kind: `trapping_${s}`,
+      reason:
+        `a weak wave traps species "${name}" in a band of velocities that the order cannot resolve`,
+      mend: higherOrder(model, s, factor),
+    }];
+  });
