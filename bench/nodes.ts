@@ -2,9 +2,8 @@
 // docs/cluster.md.
 
 import { loadCase } from "../src/case/load.ts";
-import type { Case } from "../src/case/types.ts";
 import { runOnCluster } from "../src/cluster/coordinator/run.ts";
-import type { ClusterResult } from "../src/cluster/coordinator/types.ts";
+import { prepare } from "../src/setup/prepare.ts";
 import { runCase } from "../src/run/local.ts";
 import type { Progress, RunOptions, RunResult } from "../src/run/types.ts";
 import { natsServerProgram } from "../tests/cluster/nats_server.ts";
@@ -16,6 +15,7 @@ import {
   type StepCosts,
   twoNodeSeconds,
 } from "./scaling_model.ts";
+import { measureStepCosts, SIDE, SIZE } from "./model_inputs.ts";
 import { measureTransport, type TransportCosts } from "./transport.ts";
 
 export interface MethodOnNodes extends StepCosts {
@@ -37,8 +37,6 @@ export interface NodeFigures {
   transport: TransportCosts;
 }
 
-const SIDE = 128;
-const SIZE = [`domain.cells=[${SIDE},${SIDE}]`, "method.order=12"];
 const METHODS = { "default": "orszag-tang", "paper's": "paper/orszag-tang" };
 const PAIRS = 5;
 /** Steps count once the kernels are compiled and the first frame is stored. */
@@ -50,7 +48,7 @@ export async function benchNodes(): Promise<NodeFigures> {
   const transport = await measureTransport();
   const methods = [];
   for (const [method, name] of Object.entries(METHODS)) {
-    methods.push(await compare(method, await loadCase(name, { set: SIZE }), transport));
+    methods.push(await compare(method, name, transport));
   }
 
   const memory = [];
@@ -67,7 +65,12 @@ export async function benchNodes(): Promise<NodeFigures> {
   return { methods, memory, sixteenNodes, transport };
 }
 
-async function compare(method: string, c: Case, transport: TransportCosts): Promise<MethodOnNodes> {
+async function compare(
+  method: string,
+  name: string,
+  transport: TransportCosts,
+): Promise<MethodOnNodes> {
+  const c = await loadCase(name, { set: SIZE });
   const pairs = [];
   for (let pair = 0; pair < PAIRS; pair++) {
     const one = await timeSteps((options) => runCase(c, options));
@@ -75,7 +78,7 @@ async function compare(method: string, c: Case, transport: TransportCosts): Prom
     pairs.push({ one, two });
   }
   const oneThread = median(pairs.map(({ one }) => one));
-  const costs = { cellSeconds: oneThread / SIDE ** 2, ...await trafficOf(c) };
+  const costs = await measureStepCosts(name);
   return {
     method,
     oneThread,
@@ -83,25 +86,7 @@ async function compare(method: string, c: Case, transport: TransportCosts): Prom
     twoNodesModel: twoNodeSeconds(SIDE, costs, transport),
     speedUp: median(pairs.map(({ one, two }) => one / two)),
     ...costs,
-    forecast: FORECAST.nodes.map((nodes) => forecast(nodes, costs, transport)),
-  };
-}
-
-/** Counted on a small grid, as the difference of a longer and a shorter run. */
-async function trafficOf(c: Case): Promise<Omit<StepCosts, "cellSeconds">> {
-  const side = 8;
-  const count = (end: number): Promise<ClusterResult> => {
-    const domain = { ...c.domain, cells: [2 * side, side] };
-    const brief = { ...c, domain, time: { end, step: 1e-3 } };
-    return inScratch((out) => runOnCluster(brief, { out, nodes: 2, tile: [side, side] }));
-  };
-  const [short, long] = await Promise.all([count(2e-3), count(6e-3)]);
-  const perStep = (key: "bytes" | "exchanges" | "reductions"): number =>
-    (long.nodes[1].traffic[key] - short.nodes[1].traffic[key]) / (long.step - short.step);
-  return {
-    faceBytes: perStep("bytes") / (2 * side),
-    exchanges: perStep("exchanges"),
-    reductions: perStep("reductions"),
+    forecast: FORECAST.nodes.map((nodes) => forecast(prepare(c).case, nodes, costs, transport)),
   };
 }
 
@@ -138,6 +123,8 @@ export function formatNodes({ methods, memory, sixteenNodes, transport }: NodeFi
     label,
     ...methods.map(cell),
   ];
+  const perMb = (seconds: number): string => `${ms(1e6 * seconds)}/MB`;
+  const paths = [transport.oneServer, transport.mesh];
   const { side, threads, gigabits } = FORECAST;
   return [
     `Measured on Orszag-Tang, ${SIDE} x ${SIDE} cells, order 12:`,
@@ -147,6 +134,10 @@ export function formatNodes({ methods, memory, sixteenNodes, transport }: NodeFi
       byMethod("Speed-up", ({ speedUp }) => speedUp.toFixed(2)),
       byMethod("Two nodes by the model", ({ twoNodesModel }) => ms(twoNodesModel)),
       byMethod("Compute for a cell, `c`", ({ cellSeconds }) => `${round(1e6 * cellSeconds)} µs`),
+      byMethod(
+        "Ghost cells `g`, convection `v`",
+        (m) => [m.ghostShare, m.convectionShare].map((share) => share.toFixed(2)).join(", "),
+      ),
       byMethod("Halo for a face cell, `b`", ({ faceBytes }) => `${round(faceBytes / 1e3)} kB`),
       byMethod(
         "Exchanges `X`, reductions `R`",
@@ -154,25 +145,31 @@ export function formatNodes({ methods, memory, sixteenNodes, transport }: NodeFi
       ),
     ]),
     table([`With nats-server ${transport.serverVersion} on loopback`, "Measured"], [
-      ["One round of small messages, `L`", ms(transport.roundSeconds)],
-      ["Node CPU to send and receive, `n`", `${ms(1e6 * transport.nodeSecondsPerByte)} per MB`],
-      ["Server CPU, `s`", `${ms(1e6 * transport.serverSecondsPerByte)} per MB`],
-      ["Halo throughput", `${mb(transport.throughput)}/s`],
+      [
+        "A small message `L`: one server, mesh",
+        paths.map((path) => ms(path.roundSeconds)).join(", "),
+      ],
+      [
+        "Servers' CPU `s`: one server, mesh",
+        paths.map((path) => perMb(path.secondsPerByte)).join(", "),
+      ],
+      ["Nodes' CPU to send and receive, `n`", perMb(transport.nodeSecondsPerByte)],
+      ["The same on the client library", perMb(transport.librarySecondsPerByte)],
       ...memory.map(({ nodes, bytes }) => [`Peak memory of a node, of ${nodes}`, mb(bytes)]),
       [
         `A small run on ${sixteenNodes.nodes} nodes`,
         `${sixteenNodes.status} after ${sixteenNodes.steps} steps`,
       ],
     ]),
-    `A forecast, not a measurement, for ${side} x ${side} cells, where each node and each ` +
-    `server has ${threads} cores and a ${gigabits} Gbit/s link. ` +
+    `A forecast, not a measurement, for ${side} x ${side} cells, where each machine ` +
+    `has ${threads} cores and a ${gigabits} Gbit/s link. ` +
     "It gives the time of a step and, in brackets, the parallel efficiency:",
     table(
-      ["Method", "Nodes", "Halo of a node", "One server", "Servers needed", "With those"],
+      ["Method", "Nodes", "Halo of a node", "One server", "Mesh"],
       methods.flatMap(({ method, forecast }) =>
-        forecast.map(({ nodes, haloBytes, oneServer, servers, enoughServers, ideal }) => {
+        forecast.map(({ nodes, haloBytes, oneServer, mesh, ideal }) => {
           const step = (time: number): string => `${ms(time)} (${Math.round(100 * ideal / time)}%)`;
-          return [method, nodes, mb(haloBytes), step(oneServer), servers, step(enoughServers)];
+          return [method, nodes, mb(haloBytes), step(oneServer), step(mesh)];
         })
       ),
     ),
