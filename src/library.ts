@@ -97,6 +97,8 @@ export async function runCase(c: Case, options: RunOptions): Promise<RunResult> 
   check("runCase", "the case", c, CASE);
   checkOptions("runCase", options, {
     out: LOCATION,
+    from: LOCATION,
+    fromTime: NUMBER,
     threads: NUMBER,
     maxWalltime: NUMBER,
     tile: NUMBERS,

@@ -43,14 +43,14 @@ export function failIfRepeatIsFutile(result: RunResult): RunResult {
 
 /** The node outlasts a stop signal, because the run needs it for the last checkpoint. */
 export function startNode(nats: NatsOptions, options: RankOptions): OwnNode {
-  const { job, group, threads, out, waitSeconds } = options;
+  const { job, group, threads, out, from, waitSeconds } = options;
   const [leaving, failure] = [new AbortController(), new AbortController()];
   const serving = serveNode({
     nats,
     group,
     threads,
     name: `${Deno.hostname().split(".")[0].slice(0, 40)}-rank${job.rank}`,
-    roots: [out],
+    roots: from === undefined ? [out] : [out, from],
     connectSeconds: waitSeconds,
     signal: leaving.signal,
     // Rank 0 reports all that concerns the run.

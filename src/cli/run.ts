@@ -8,7 +8,14 @@ import type { RunOptions, RunResult } from "../run/types.ts";
 import { adoptKernelsFlag, kernelsOption } from "./kernels_flag.ts";
 import { loadLazily } from "./load_lazily.ts";
 import { addNatsFlags, type NatsFlags, natsOptions } from "./nats_flags.ts";
-import { addExamples, parseCount, parseDuration, parseTile, setOption } from "./options.ts";
+import {
+  addExamples,
+  parseCount,
+  parseDuration,
+  parseNumber,
+  parseTile,
+  setOption,
+} from "./options.ts";
 import { jsonReporter, type Reporter, textReporter } from "./progress.ts";
 import { withStopSignal } from "./signals.ts";
 
@@ -20,6 +27,8 @@ interface Flags extends NatsFlags {
   tile?: number[];
   overwrite?: boolean;
   resume?: boolean;
+  from?: string;
+  fromTime?: number;
   maxWalltime?: number;
   json?: boolean;
   nodes?: number;
@@ -41,7 +50,9 @@ export function define(command: Command): void {
     .addOption(kernelsOption())
     .option("--tile <NxM>", "cells of a tile along each axis", parseTile)
     .option("--overwrite", "replace what the store holds")
-    .option("--resume", "go on from the newest good checkpoint, or start if there is none")
+    .option("--resume", "go on from the newest good checkpoint, or start")
+    .option("--from <store>", "begin from the newest checkpoint of another run of this plasma")
+    .option("--from-time <t>", "or from its newest up to this time", parseNumber)
     .option("--max-walltime <time>", "stop on a checkpoint after, say, 2h", parseDuration)
     .option("--json", "print progress and the result as JSON lines")
     .optionsGroup("On several machines:")
@@ -59,6 +70,7 @@ export function define(command: Command): void {
   addExamples(command, [
     "larmor run landau",
     "larmor run weibel --set time.end=100 --out weibel-100.zarr",
+    "larmor run weibel --from weibel.zarr --set method.order=40 --set time.end=200 --out on.zarr",
     "larmor run my-case.toml --resume --max-walltime 2h",
     "larmor run orszag-tang --nats nats://head:4222 --nodes 8 --out s3://runs/vortex",
   ]);
@@ -94,10 +106,10 @@ async function launch(
   { onStart, onProgress, onWarning, onNotice }: Reporter,
   signal: AbortSignal,
 ): Promise<RunResult | { follower: true; exitCode: number }> {
-  const { threads, tile, overwrite, resume, maxWalltime } = flags;
+  const { threads, tile, overwrite, resume, from, fromTime, maxWalltime } = flags;
   const out = flags.out ?? defaultStore(problem.name);
   const options: RunOptions = {
-    ...{ out, threads, tile, overwrite, resume, maxWalltime },
+    ...{ out, threads, tile, overwrite, resume, from, fromTime, maxWalltime },
     ...{ signal, onStart, onProgress, onWarning, onNotice },
   };
   if (!usesNodes(flags)) return runCase(problem, options);

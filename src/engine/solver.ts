@@ -2,16 +2,19 @@ import type { Tile } from "../domain/tiles.ts";
 import { RunError } from "../errors.ts";
 import { isFused } from "../kernels/rounding.ts";
 import { type BasisPlan, planBases, reprojectAll } from "../scheme/adaptation/review.ts";
+import { beginBranch } from "../scheme/branch.ts";
 import type { Carried } from "../scheme/carried.ts";
 import { sampleFrame } from "../scheme/diagnostics/frame.ts";
 import { buildModel, type Model, withBases } from "../scheme/model.ts";
 import { advance, begin } from "../scheme/simulation.ts";
 import { assemble, type Assembly, hasSameOrders } from "./assembly.ts";
+import { inheritBases, inheritState } from "./inheritance.ts";
 import type { NodeExecutor } from "./node_executor.ts";
 import { lackOfMemory, relocate } from "./relocation.ts";
 import type {
   Clock,
   HistoryRow,
+  Parent,
   Slab,
   Solver,
   SolverOptions,
@@ -60,6 +63,19 @@ export class NodeSolver implements Solver {
     const { clock, row } = await begin(this.executor);
     this.#clock = clock;
     return row;
+  }
+
+  async branch(parent: Parent): Promise<Pick<StepResult, "row" | "basisChanges">> {
+    const { model } = this.executor;
+    const { changes, carried } = await inheritBases(model, parent, this.tiles, this.options.link);
+    const lack = changes.some(({ kind }) => kind === "switch") &&
+      await lackOfMemory(this.#assembly, withBases(model, carried), this.options);
+    if (lack) throw new RunError(lack);
+    await this.prepareRestore(carried);
+    await inheritState(this.#assembly, parent);
+    await this.restore({ step: 0, time: parent.clock.time, carried });
+    const isRefined = model.cells.some((count, axis) => count > parent.case.domain.cells[axis]);
+    return { row: await beginBranch(this.executor, this.#clock, isRefined), basisChanges: changes };
   }
 
   async prepareRestore(carried: Carried): Promise<void> {
@@ -116,7 +132,9 @@ export class NodeSolver implements Solver {
   }
 
   async #planBases(): Promise<BasisPlan & { lack?: string }> {
-    const plan = await planBases(this.executor, this.#clock.step, this.#clock.carried);
+    const { step, carried } = this.#clock;
+    // A branch reviews its bases at the steps at which its parent would have.
+    const plan = await planBases(this.executor, step + (carried.earlier_steps ?? 0), carried);
     if (!plan.changes.some(({ kind }) => kind === "switch")) return plan;
     const next = withBases(this.executor.model, plan.carried);
     return { ...plan, lack: await lackOfMemory(this.#assembly, next, this.options) };

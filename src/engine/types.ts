@@ -1,4 +1,5 @@
 import type { ResolvedCase } from "../case/types.ts";
+import type { Box } from "../domain/boxes.ts";
 import type { Partition, Tile } from "../domain/tiles.ts";
 import type { BasisChange } from "../scheme/adaptation/review.ts";
 import type { Backend } from "../kernels/backend.ts";
@@ -84,6 +85,14 @@ export interface StepResult {
   stop?: string;
 }
 
+/** A checkpoint of another run of the same plasma, on the same grid or a coarser one. */
+export interface Parent {
+  case: ResolvedCase;
+  clock: Clock;
+  /** A fresh copy of a state array in a box of its own grid; cell by cell, x fastest. */
+  read(name: string, box: Box): Promise<Float64Array<ArrayBuffer>>;
+}
+
 /** Seconds spent so far. */
 export interface SolverTimes {
   compute: number;
@@ -99,6 +108,8 @@ export interface Solver {
   readonly times: SolverTimes;
   /** Builds the initial state, and returns row 0 of the history. */
   initialise(): Promise<HistoryRow>;
+  /** Instead of `initialise`: begins at the parent's time and with its plasma, as step 0. */
+  branch(parent: Parent): Promise<Pick<StepResult, "row" | "basisChanges">>;
   /** Before `writeState`: takes the bases of a checkpoint, which set the widths of the arrays. */
   prepareRestore(carried: Clock["carried"]): Promise<void>;
   /** Instead of `initialise`: goes on from the state that `writeState` has put in every tile. */

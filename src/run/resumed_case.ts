@@ -1,19 +1,12 @@
 import type { Case, ResolvedCase } from "../case/types.ts";
 import { InputError } from "../errors.ts";
-
-interface Difference {
-  key: string;
-  from: unknown;
-  to: unknown;
-}
+import { caseDifferences, type Difference, listDifferences } from "./case_differences.ts";
 
 /** The settings that leave the meaning of the state, and the arrays of the store, as they are. */
 const MAY_CHANGE = new RegExp(
   "^(time\\.\\w+|output\\.(every|checkpoint_every|checkpoint_minutes)|" +
     "method\\.(grid_damping|gauss_cleaning)|species\\.\\d+\\.filter(\\.\\w+)?)$",
 );
-
-const MOST_SHOWN = 6;
 
 /**
  * Fills what `c` leaves open with what the stored run chose, so that a later end, or a later
@@ -63,62 +56,31 @@ export function withStoredChoices(c: Case, stored: ResolvedCase): Case {
   return { ...c, method, species };
 }
 
-function differences(from: unknown, to: unknown, key: string): Difference[] {
-  const isTable = (value: unknown): value is Record<string, unknown> =>
-    typeof value === "object" && value !== null && !Array.isArray(value);
-  if (isTable(from) && isTable(to)) {
-    return [...new Set([...Object.keys(from), ...Object.keys(to)])]
-      .flatMap((name) => differences(from[name], to[name], key ? `${key}.${name}` : name));
-  }
-  if (Array.isArray(from) && Array.isArray(to) && isTable(from[0])) {
-    return from.length === to.length
-      ? from.flatMap((item, index) => differences(item, to[index], `${key}.${index}`))
-      : [{ key: `the number of ${key}`, from: from.length, to: to.length }];
-  }
-  // Blanks in a formula mean nothing.
-  const text = (value: unknown): string =>
-    key.endsWith(".name") ? String(value) : JSON.stringify(value ?? null).replaceAll(" ", "");
-  return text(from) === text(to) ? [] : [{ key, from: from ?? null, to: to ?? null }];
-}
-
-/** The words of all text in `value`, but for names. */
-function wordsOfFormulas(value: unknown): string[] {
-  if (typeof value === "string") return value.match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [];
-  if (typeof value !== "object" || value === null) return [];
-  return Object.entries(value).flatMap(([key, item]) =>
-    key === "name" ? [] : wordsOfFormulas(item)
-  );
-}
-
-/** Leaves out the case's name, and the constants that no formula of the stored run uses. */
-function caseDifferences(stored: ResolvedCase, c: ResolvedCase): Difference[] {
-  const used = new Set(wordsOfFormulas(stored));
-  const comparable = ({ name: _, constants, ...tables }: Case): object => ({
-    constants: Object.fromEntries(Object.entries(constants).filter(([name]) => used.has(name))),
+function settingDifferences(stored: ResolvedCase, c: ResolvedCase): Difference[] {
+  const comparable = ({ name: _, ...tables }: Case): object => ({
     ...tables,
     // Each species has its own resolved copy of these.
     method: { ...tables.method, order: null, orders: null, basis: null, filter: null },
     output: { precision: "float64", compression: false, ...tables.output },
   });
-  return differences(comparable(stored), comparable(c), "");
+  return caseDifferences(comparable(stored), comparable(c));
 }
 
 /** The accepted differences, for the store's record. */
 export function changedSettings(stored: ResolvedCase, c: ResolvedCase): Difference[] {
-  return caseDifferences(stored, c).filter(({ key }) => MAY_CHANGE.test(key));
+  return settingDifferences(stored, c).filter(({ key }) => MAY_CHANGE.test(key));
 }
 
 /** Refuses a case that is not a continuation of the stored run, by naming the differences. */
 export function checkResumable(stored: ResolvedCase, c: ResolvedCase, location: string): void {
-  const refused = caseDifferences(stored, c).filter(({ key }) => !MAY_CHANGE.test(key));
+  const refused = settingDifferences(stored, c).filter(({ key }) => !MAY_CHANGE.test(key));
   if (refused.length === 0) return;
-  const show = (value: unknown): string => value === null ? "unset" : JSON.stringify(value);
-  const lines = refused.slice(0, MOST_SHOWN)
-    .map(({ key, from, to }) => `  ${key} is ${show(to)} here, but ${show(from)} in the store`);
-  if (refused.length > MOST_SHOWN) lines.push(`  and ${refused.length - MOST_SHOWN} more`);
   throw new InputError(
     `${c.name}: cannot resume the run in ${location}, which is of a different case:\n` +
-      `${lines.join("\n")}\nA resume may change the end, the time step, the output times and ` +
-      "the filter. For anything else give another --out, or start again with --overwrite.",
+      `${
+        listDifferences(refused)
+      }\nA resume may change the end, the time step, the output times and ` +
+      "the filter. For another method or a finer grid, begin a new store from this one with " +
+      "--from; or start again with --overwrite.",
   );
 }

@@ -7,6 +7,7 @@ import { fittingDocuments, foreignDocuments, ownDocuments } from "../store/docum
 import { findMetadata, type Metadata } from "../store/metadata.ts";
 import { deleteArrays } from "../store/pruning.ts";
 import { ownArrays, putRecord } from "../store/record.ts";
+import type { Origin } from "../store/types.ts";
 import { Writer } from "../store/writer.ts";
 import { listArrays, runArrays } from "./arrays.ts";
 import { openingAttributes } from "./attributes.ts";
@@ -20,11 +21,13 @@ interface Opening {
   epoch: number;
   /** Whether the output in the store is to be kept. */
   isResumed: boolean;
+  origin?: Origin;
   finished?: RunResult;
 }
 
 /** Holds a store for a run, through all of its plans. */
 export class StoreSession implements Session {
+  readonly origin?: Origin;
   readonly finished?: RunResult;
   readonly #firstEpoch: number;
   #epoch: number;
@@ -32,6 +35,7 @@ export class StoreSession implements Session {
   #claim?: Claim;
 
   constructor(private readonly backend: Backend, readonly setup: Setup, opening: Opening) {
+    this.origin = opening.origin;
     this.finished = opening.finished;
     this.#epoch = opening.epoch;
     this.#firstEpoch = opening.epoch + 1;
@@ -43,7 +47,7 @@ export class StoreSession implements Session {
   }
 
   async plan(partition: Partition): Promise<Plan> {
-    const { backend, location, setup: { case: c, warnings } } = this;
+    const { backend, location, origin, setup: { case: c, warnings } } = this;
     const claim = await this.#advance();
     const found = await findMetadata(backend);
     const { checkpoints, framesDue } = this.#isBegun
@@ -59,6 +63,7 @@ export class StoreSession implements Session {
       warnings,
       checkpoints,
       framesDue,
+      origin,
       steps: this.setup.steps,
     };
     if (checkpoints.length === 0) await this.#clear(new Writer(backend, claim), plan, found);

@@ -1,6 +1,8 @@
 import type { BasisChange, StepResult } from "../engine/types.ts";
 import { RunError } from "../errors.ts";
+import type { Origin } from "../store/types.ts";
 import type { Node } from "./node_parts.ts";
+import { openParent } from "./origin.ts";
 import { Output } from "./output.ts";
 import { nextFrameTime, nextMultiple } from "./schedule.ts";
 import { restoreState } from "./state.ts";
@@ -55,11 +57,24 @@ export class TimeLoop {
       await this.#output.begin();
       return this.#output;
     });
-    if (output.frames === 0) {
-      output.addRow(await node.solver.initialise());
-      await this.#timed(() => output.addFrame());
-    }
+    if (output.frames > 0) return output;
+    const { origin } = node.plan;
+    if (origin) await this.#branch(output, origin);
+    else output.addRow(await node.solver.initialise());
+    await this.#timed(() => output.addFrame());
+    // From here on, the run does not need the store that it came from.
+    if (origin) await this.#timed(() => output.addCheckpoint());
     return output;
+  }
+
+  async #branch(output: Output, origin: Origin): Promise<void> {
+    const time = Number(origin.time.toPrecision(6));
+    this.options.onNotice?.(
+      `the run begins at t = ${time}, from a checkpoint of ${origin.location}`,
+    );
+    const { row, basisChanges } = await this.node.solver.branch(await openParent(origin));
+    output.addRow(row);
+    for (const change of basisChanges) this.#keepBasisChange(output, change);
   }
 
   async #advance(output: Output): Promise<Ending> {

@@ -2,7 +2,7 @@ import type { Case, ResolvedCase } from "../case/types.ts";
 import type { Partition } from "../domain/tiles.ts";
 import type { Link, SolverTimes } from "../engine/types.ts";
 import type { Setup } from "../setup/types.ts";
-import type { ConservationErrors } from "../store/types.ts";
+import type { ConservationErrors, Origin } from "../store/types.ts";
 
 export interface Progress {
   step: number;
@@ -64,6 +64,10 @@ export interface Destination {
   overwrite?: boolean;
   /** Goes on from the newest whole checkpoint, or starts if there has never been one. */
   resume?: boolean;
+  /** Begins from a checkpoint of this other store, in place of the initial state. */
+  from?: string;
+  /** Takes its newest checkpoint up to this time; by default, its newest of all. */
+  fromTime?: number;
 }
 
 export interface RunStart {
@@ -105,6 +109,8 @@ export interface Plan {
   checkpoints: string[];
   /** Times at which to write frames beside those of `output.every`, in rising order. */
   framesDue: number[];
+  /** Without checkpoints, the nodes read this one in place of building the initial state. */
+  origin?: Origin;
   /** About how many steps the whole run takes. */
   steps?: number;
 }
@@ -113,6 +119,7 @@ export interface Plan {
 export interface Session {
   readonly location: string;
   readonly setup: Setup;
+  readonly origin?: Origin;
   /** Set if there is nothing to do, because the run to resume has finished. */
   readonly finished?: RunResult;
   /**

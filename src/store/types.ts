@@ -41,8 +41,16 @@ export interface Attributes {
   checkpoint?: { step: number; time: number };
   /** The times of frames that a resume went back past, and that `output.every` no longer gives. */
   frames_due?: number[];
-  /** The checkpoint of another store from which this run began. */
-  origin?: { location: string; step: number; time: number };
+  origin?: Origin;
+}
+
+/** The checkpoint of another store from which a run began. */
+export interface Origin {
+  location: string;
+  /** Its name there. */
+  checkpoint: string;
+  step: number;
+  time: number;
 }
 
 /** A species' new basis, from the end of `step` on. The lists have an entry for each velocity axis. */

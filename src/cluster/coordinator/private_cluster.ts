@@ -22,8 +22,8 @@ export interface PrivateOptions {
   /** Of each node; by default they share the cores. */
   threads?: number;
   group?: string;
-  /** The store, which is all that the nodes may write. */
-  root: string;
+  /** The run's stores, which are all that the nodes may touch. */
+  roots: string[];
 }
 
 /** The line that a local node reads from its standard input, where no other user can see it. */
@@ -50,7 +50,7 @@ export async function startPrivateCluster(options: PrivateOptions): Promise<Priv
     nats,
     threads: options.threads ?? Math.max(1, Math.floor(navigator.hardwareConcurrency / count)),
     memory: availableMemory() / count,
-    roots: [options.root],
+    roots: options.roots,
     group: options.group,
   };
   const nodes = Array.from({ length: count }, (_, index) => {

@@ -46,8 +46,9 @@ export async function runOnCluster(c: Case, options: Options): Promise<ClusterRe
           `use fewer nodes${options.tile ? ", or a smaller --tile" : ""}`,
       );
     }
+    const roots = [session.location, ...session.origin ? [session.origin.location] : []];
     const nats = options.nats ??
-      (local = await startPrivateCluster({ ...options, nodes, threads, root: session.location }))
+      (local = await startPrivateCluster({ ...options, nodes, threads, roots }))
         .nats;
     const ending = await coordinate(session, nats, { ...options, signal: stop }, local);
     if (!("reason" in ending)) {

@@ -131,6 +131,9 @@ export class Assignment {
     const plan = checkPlan(run);
     // An earlier record may have named another place, and a link may lead elsewhere by now.
     checkUnderRoots(plan.location, node.roots);
+    if (plan.origin && plan.checkpoints.length === 0) {
+      checkUnderRoots(plan.origin.location, node.roots, "--from");
+    }
     const rank = run.ranks.findIndex(({ id }) => id === node.id);
     const threads = Math.min(node.threads, run.ranks[rank].threads);
     checkMemory(plan.case, plan.partition, rank, threads, node.memory);

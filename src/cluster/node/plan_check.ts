@@ -21,6 +21,8 @@ const planShape = z.looseObject({
   warnings: z.array(z.string()),
   checkpoints: z.array(word),
   framesDue: z.array(z.number()),
+  origin: z.object({ location: z.string(), checkpoint: word, step: z.int(), time: z.number() })
+    .optional(),
   steps: z.number().optional(),
 });
 

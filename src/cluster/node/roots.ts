@@ -2,11 +2,11 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "nod
 import { InputError } from "../../errors.ts";
 
 /** Throws an InputError unless the store lies under one of the folders or s3:// prefixes. */
-export function checkUnderRoots(location: string, roots: readonly string[]): void {
+export function checkUnderRoots(location: string, roots: readonly string[], flag = "--out"): void {
   if (roots.some((root) => contains(root, location))) return;
   throw new InputError(
-    `${location} is not under ${roots.join(" or ")}, where the node may write; ` +
-      "choose another --out, or start the node with --allow",
+    `${location} is not under ${roots.join(" or ")}, where the node may read and write; ` +
+      `choose another ${flag}, or start the node with --allow`,
   );
 }
 

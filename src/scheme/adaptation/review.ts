@@ -54,23 +54,30 @@ export async function planBases(
   await executor.run(measureBases({ step }));
   const totals = await executor.reduce(...new Set(rules.flatMap((rule) => rule?.reductions ?? [])));
   const plan: BasisPlan = { changes: [], carried };
-  model.species.forEach(({ name, mass }, index) => {
+  model.species.forEach((species, index) => {
     const proposal = rules[index]?.propose({ model, index, carried, totals });
     if (!proposal) return;
-    const { kind, shape } = proposal;
+    const { shape } = proposal;
     plan.carried = { ...plan.carried };
     carryShape(plan.carried, index, shape);
     plan.carried.crossing_rate = Math.max(plan.carried.crossing_rate, crossingRate(model, shape));
-    plan.changes.push({
-      species: name,
-      kind,
-      basis: shape.symmetric ? "symmetric" : "uniform",
-      orders: shape.orders,
-      velocity: shape.centre,
-      temperature: shape.variance.map((variance) => mass * variance),
-    });
+    plan.changes.push(describeChange(species, proposal));
   });
   return plan;
+}
+
+export function describeChange(
+  { name, mass }: SpeciesModel,
+  { kind, shape }: Proposal,
+): BasisChange {
+  return {
+    species: name,
+    kind,
+    basis: shape.symmetric ? "symmetric" : "uniform",
+    orders: shape.orders,
+    velocity: shape.centre,
+    temperature: shape.variance.map((variance) => mass * variance),
+  };
 }
 
 /** Goes over to the bases that `carried` names, which have the orders of the present ones. */

@@ -28,10 +28,17 @@ function patternSigns(model: Model, tile: PatchTile, cell: number): number[] {
   return signs;
 }
 
+const noteCharge = defineStage("noteCharge", (view, tile) => {
+  const { residual } = view.fields;
+  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+    residual[cell] = chargeAt(view, cell);
+  }
+});
+
 const sumPatterns = defineStage("sumPatterns", (view, tile) => {
   const sums = view.memory.sums(PATTERNS);
   for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    const charge = chargeAt(view, cell);
+    const charge = view.fields.residual[cell];
     patternSigns(view.model, tile, cell).forEach((sign, i) => sums.add(i, sign * charge));
   }
 });
@@ -44,7 +51,7 @@ const startResidual = defineStage<{ patterns: number[] }>(
     for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
       const unseen = patternSigns(model, tile, cell)
         .reduce((sum, sign, i) => sum + sign * patterns[i], 0);
-      residual[cell] = (unseen - chargeAt(view, cell)) / model.frequencyRatio;
+      residual[cell] = (unseen - residual[cell]) / model.frequencyRatio;
       squared.add(0, residual[cell] * residual[cell]);
     }
   },
@@ -64,13 +71,14 @@ const turnDirection = defineStage<{ kept: number }>(
   },
 );
 
-const followDirection = defineStage<{ stride: number }>(
+const followDirection = defineStage<{ field: "E" | "B"; stride: number }>(
   "followDirection",
-  ({ fields: { E, residual }, grid, memory }, tile, { stride }) => {
+  ({ fields, grid, memory }, tile, { field, stride }) => {
+    const { residual, [field]: vector } = fields;
     const [direction, squared] = [memory.open(DIRECTION), memory.sums(SQUARED_RESIDUAL)];
     for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
       for (let axis = 0; axis < grid.dimensions; axis++) {
-        E[axis][cell] += stride * direction[axis][cell];
+        vector[axis][cell] += stride * direction[axis][cell];
       }
       residual[cell] += stride * grid.divergence(direction, "polar", cell);
       squared.add(0, residual[cell] * residual[cell]);
@@ -80,6 +88,16 @@ const followDirection = defineStage<{ stride: number }>(
 
 /** E starts from zero. `chargeScale` is the size of the charge densities that may cancel. */
 export async function solveGauss(executor: Executor, chargeScale: number): Promise<void> {
+  await executor.run(noteCharge());
+  await matchDivergence(executor, "E", chargeScale);
+}
+
+/** Adds to a field the gradient whose divergence stands for the charge in the array of residuals. */
+export async function matchDivergence(
+  executor: Executor,
+  field: "E" | "B",
+  chargeScale: number,
+): Promise<void> {
   const { model } = executor;
   const cells = product(model.cells);
   const total = async (sum: typeof SQUARED_RESIDUAL): Promise<number> =>
@@ -102,7 +120,7 @@ export async function solveGauss(executor: Executor, chargeScale: number): Promi
     await executor.run(turnDirection({ kept }));
     const stride = squared / await total(SQUARED_DIRECTION);
     await executor.exchange([DIRECTION]);
-    await executor.run(followDirection({ stride }));
+    await executor.run(followDirection({ field, stride }));
     const next = await total(SQUARED_RESIDUAL);
     kept = next / squared;
     squared = next;

@@ -1,7 +1,9 @@
 import { coordinatesOf } from "../../domain/cell_tables.ts";
+import type { PatchTile } from "../../domain/patch.ts";
 import { emptyImpulse } from "../../hermite/force.ts";
 import { filterOf } from "../force/filter.ts";
 import { defineStage } from "../stage.ts";
+import type { ThreadView } from "../thread_view.ts";
 import { cellCentre, compileProfiles } from "./profiles.ts";
 
 /** Evaluates the case's profiles at the centres of the tile's cells. */
@@ -15,20 +17,29 @@ export const buildInitialState = defineStage("buildInitialState", (view, tile) =
     profiles.E(point).forEach((value, axis) => fields.E[axis][cell] = value);
     profiles.B(point).forEach((value, axis) => fields.B[axis][cell] = value);
   }
-  const atRest = Array.from({ length: model.lanes }, emptyImpulse);
-  for (const species of view.species) {
-    const { kernels, records, basis, index } = species;
-    const filter = filterOf(view, species);
-    filter.setDuration(0);
+  for (const { records, basis, index } of view.species) {
     for (let group = tile.firstGroup; group < tile.endGroup; group++) {
       records.clear(records.of(group));
       for (const cell of records.cellsOf(group)) {
         basis.expand(cell, profiles.species[index](centreOf(cell.cell)));
       }
+    }
+  }
+  readStateAtRest(view, tile);
+});
+
+/** Fills the moment arrays, with their norms, from a state that no step has made. */
+export function readStateAtRest(view: ThreadView, tile: PatchTile): void {
+  const atRest = Array.from({ length: view.model.lanes }, emptyImpulse);
+  for (const species of view.species) {
+    const { kernels, records, basis } = species;
+    const filter = filterOf(view, species);
+    filter.setDuration(0);
+    for (let group = tile.firstGroup; group < tile.endGroup; group++) {
       // With no impulse and no filter, this only flushes tiny numbers and finds the norms.
       kernels.accelerate(records.of(group), atRest);
       filter.finish(group);
       basis.readMoments(group);
     }
   }
-});
+}
