@@ -10,7 +10,9 @@ interface CommandModule {
 }
 
 /** Each is the name of a file in this folder. */
-const COMMANDS = "run check cases sweep node status verify export fit plot report".split(" ");
+const COMMANDS = "run check converge cases sweep node status verify export fit plot report".split(
+  " ",
+);
 
 /** The command line. If `firstArgument` names a command, only that one's code is loaded. */
 export async function createProgram(firstArgument = ""): Promise<Command> {
