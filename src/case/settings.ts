@@ -13,9 +13,10 @@ export function speciesKey({ species }: Pick<Case, "species">, index: number): s
   return `species.${/^\p{L}[\p{L}\d_+-]*$/u.test(name) ? name : index}`;
 }
 
-export function orderSetting(c: Pick<Case, "species">, index: number, orders: number[]): Setting {
+export function orderSetting(c: Case, index: number, orders: number[]): Setting {
   const isRound = orders.every((order) => order === orders[0]);
-  return { key: `${speciesKey(c, index)}.order`, value: isRound ? `${orders[0]}` : `[${orders}]` };
+  const isShared = c.species.length === 1 && c.species[0].order === undefined;
+  return { key: `${isShared ? "method" : speciesKey(c, index)}.order`, value: isRound ? `${orders[0]}` : `[${orders}]` };
 }
 
 export function advise({ key, value }: Setting): string {

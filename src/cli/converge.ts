@@ -90,7 +90,8 @@ function conclusion({ energies, converged, limit, set, runs }: Convergence, own:
   const start = `The ${limit} is the first limit`;
   if (set.length > 0) {
     const keyOf = (assignment: string): string => assignment.split("=")[0].trim();
-    const kept = own.filter((assignment) => !set.map(keyOf).includes(keyOf(assignment)));
+    const replaced = [...set.map(keyOf), ...limit === "order" ? ["method.order"] : []];
+    const kept = own.filter((assignment) => !replaced.includes(keyOf(assignment)));
     return `${start}. Try next: ${asFlags([...kept, ...set])}`;
   }
   return runs.find(({ name }) => name === limit)!.message === undefined

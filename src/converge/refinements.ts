@@ -31,10 +31,9 @@ export function refinementsOf(c: Case, setup: Setup): Refinement[] {
 
 /** A checked case holds a list of orders in two keys, and an override names only one. */
 export function refine(c: Case, set: string[]): Case {
-  const species = c.species.map(({ orders, ...rest }) =>
-    orders ? { ...rest, order: orders } : rest
-  );
-  return buildCase({ ...c, species }, { set });
+  const asGiven = <T extends { orders?: number[] }>({ orders, ...rest }: T): object =>
+    orders ? { ...rest, order: orders } : rest;
+  return buildCase({ ...c, species: c.species.map(asGiven), method: asGiven(c.method) }, { set });
 }
 
 /** A fixed step must shrink with the stable one. */

@@ -1,4 +1,3 @@
-import { type Bounded, isPeriodic } from "../case/boundaries.ts";
 import { listTiles, type Partition, product, ravel, type Tile, tileCounts } from "./tiles.ts";
 
 /**
@@ -79,12 +78,12 @@ export function describePatch(
   cells: number[],
   { tile: tileShape, owners }: Partition,
   rank: number,
-  { reach, lanes, case: c }: Pick<Patch, "reach" | "lanes"> & { case: Bounded },
+  { reach, lanes, periodic }: Pick<Patch, "reach" | "lanes" | "periodic">,
 ): Patch {
   const all = listTiles(cells, tileShape);
   const patch: Patch = {
     cells,
-    periodic: cells.map((_, axis) => isPeriodic(c, axis)),
+    periodic,
     tileShape,
     reach,
     lanes,

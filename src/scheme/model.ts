@@ -1,3 +1,4 @@
+import { isPeriodic } from "../case/boundaries.ts";
 import type { ResolvedCase, Scheme } from "../case/types.ts";
 import { product } from "../domain/tiles.ts";
 import { carriedShape } from "./basis/carried_shape.ts";
@@ -13,6 +14,8 @@ export interface Model {
   cells: number[];
   /** The axes with more than one cell; nothing varies or moves along the others. */
   activeAxes: number[];
+  /** For each axis, whether it has no walls. */
+  periodic: boolean[];
   spacing: number[];
   inverseSpacing: number[];
   cellVolume: number;
@@ -55,6 +58,7 @@ export function buildModel(c: ResolvedCase, lanes = 2): Model {
     method: c.method,
     cells,
     activeAxes: [0, 1, 2].filter((axis) => cells[axis] > 1),
+    periodic: cells.map((_, axis) => isPeriodic(c, axis)),
     spacing,
     inverseSpacing: spacing.map((dx) => 1 / dx),
     cellVolume: product(spacing),

@@ -94,7 +94,7 @@ Deno.test("each refinement is a case that resolves more, however the settings we
   const highest = await loadCase("landau", { set: ["method.basis=uniform", "method.order=512"] });
   assert.deepEqual(
     refinementsOf(highest, prepare(highest))[1],
-    { resolution: "order", set: ["species.electrons.order=342"], isCoarser: true },
+    { resolution: "order", set: ["method.order=342"], isCoarser: true },
   );
 });
 
