@@ -16,7 +16,10 @@ export function speciesKey({ species }: Pick<Case, "species">, index: number): s
 export function orderSetting(c: Case, index: number, orders: number[]): Setting {
   const isRound = orders.every((order) => order === orders[0]);
   const isShared = c.species.length === 1 && c.species[0].order === undefined;
-  return { key: `${isShared ? "method" : speciesKey(c, index)}.order`, value: isRound ? `${orders[0]}` : `[${orders}]` };
+  return {
+    key: `${isShared ? "method" : speciesKey(c, index)}.order`,
+    value: isRound ? `${orders[0]}` : `[${orders}]`,
+  };
 }
 
 export function advise({ key, value }: Setting): string {
