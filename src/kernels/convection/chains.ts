@@ -7,8 +7,8 @@ import { entryOffset, type KernelSpec, lanesOf, recordSlots } from "../record.ts
 /** An entry of a chain table: its slot's offset (u32), and the factors of its neighbours. */
 export const ENTRY = { lower: 8, upper: 16, bytes: 24 };
 
-/** The kernels take this many entries in a round, so that delayed values need no moving. */
-export const UNROLL = 8;
+/** The kernels take this many entries at a time. */
+export const BLOCK = 8;
 
 /** A line is streamed in parts of about this many coefficients, so that they stay in cache. */
 function partEntries(spec: KernelSpec): number {
@@ -23,19 +23,19 @@ export function degreeOf(spec: KernelSpec): number {
 export function chainTableBytes(spec: KernelSpec): number {
   const count = recordSlots(spec);
   const parts = Math.ceil(count / partEntries(spec));
-  return (count + (degreeOf(spec) + UNROLL) * parts) * ENTRY.bytes;
+  return (count + (degreeOf(spec) + BLOCK) * (parts + 1)) * ENTRY.bytes;
 }
 
 /**
  * Writes the chain table of `axis`, and returns the offsets that bound its parts. An entry holds
- * the factors of the one before it, whose upper neighbour it brings. Idle entries end each part.
+ * the factors of the one before it, whose upper neighbour it brings. Idle entries surround each part.
  */
 export function writeChains(
   table: DataView,
   { spec, indices, basis }: Context,
   axis: number,
 ): number[] {
-  const bounds = [0];
+  const bounds: number[] = [];
   let [end, lower, upper] = [0, 0, 0];
   const put = (entry: number): void => {
     table.setUint32(end, entryOffset(spec, entry), true);
@@ -45,9 +45,10 @@ export function writeChains(
     lower = upper = 0;
   };
   const endPart = (): void => {
-    for (let n = 0; n < degreeOf(spec) || end % (UNROLL * ENTRY.bytes) > 0; n++) put(indices.count);
+    for (let n = 0; n < degreeOf(spec) || end % (BLOCK * ENTRY.bytes) > 0; n++) put(indices.count);
     bounds.push(end);
   };
+  endPart();
   const inParts = spec.convection === "polynomial" && !spec.local;
   const variance = spec.local ? 1 : basis.variance[axis];
   const above = indices.above[axis];

@@ -4,7 +4,7 @@ import { Builder } from "../language/builder.ts";
 import type { Integer, IntegerLocal, Kernel, Vector, VectorLocal } from "../language/syntax.ts";
 import * as v from "../language/vector.ts";
 import { type KernelSpec, VARIANCE_SLOT, vectorBytes } from "../record.ts";
-import { degreeOf, ENTRY, UNROLL } from "./chains.ts";
+import { BLOCK, degreeOf, ENTRY } from "./chains.ts";
 
 export interface Offsets {
   /** The addresses of the stencil's records. */
@@ -13,8 +13,8 @@ export interface Offsets {
   parameters: number;
   /** A double: the centre of a shared basis, or the offset of a local one's in a record. */
   centre: number;
-  /** Takes what is read only to bring it into the cache. */
-  sink: number;
+  /** Vectors: terms by entry, then by power. */
+  ring: number;
   /** One table for each space dimension. */
   chains: number[];
 }
@@ -26,44 +26,31 @@ export interface Variant {
   drifts: boolean;
 }
 
-interface Terms {
-  /** What the polynomial is added to. */
-  base: Vector;
-  /** The coefficient of each power of the velocity. */
-  powers: Vector[];
+/** Parameters that stay in registers while the terms of a block are found. */
+const HELD_PARAMETERS = 9;
+
+/** The terms of this many entries wait in a ring, whose addresses are constants. */
+export const RING = 2 * BLOCK;
+
+interface Polynomial {
+  /** The record that it is added to, and the one that takes the sum. */
+  base: Integer;
+  target: Integer;
+  parameters: number;
+  /** The coefficient of each power of the velocity, for the entry at `offset`. */
+  terms(f: VectorLocal[], offset: Integer, parameter: (index: number) => Vector): Vector[];
 }
 
-/** A value of this entry and of those before it, newest first. */
-class Delay<Local> {
-  readonly #carried: Local[];
-  #values: Local[];
-
-  constructor(length: number, start: () => Local, readonly set: (to: Local, from: Local) => void) {
-    this.#values = this.#carried = Array.from({ length }, start);
-  }
-
-  /** Takes this entry's value, and returns it with the older ones. */
-  push(value: Local): Local[] {
-    const all = [value, ...this.#values];
-    this.#values = all.slice(0, -1);
-    return all;
-  }
-
-  /** Hands the values on to the next round of the loop. */
-  carry(): void {
-    for (let age = this.#carried.length - 1; age >= 0; age--) {
-      this.set(this.#carried[age], this.#values[age]);
-    }
-  }
-}
-
-/** Writes the loop that stores base + sum over p of v^p powers[p] in `target`. */
+/**
+ * Writes the loop that stores base + sum over p of v^p terms[p]. It finds the terms of a block of
+ * entries first, and then applies the velocity: together, the two would not fit the registers.
+ */
 function horner(
   b: Builder,
   { spec, at, drifts }: Variant,
-  { entry, end, target }: Record<"entry" | "end" | "target", IntegerLocal>,
+  { entry, end }: Record<"entry" | "end", IntegerLocal>,
   cells: IntegerLocal[],
-  termsOf: (f: VectorLocal[], offset: Integer, parameter: (index: number) => Vector) => Terms,
+  polynomial: Polynomial,
 ): void {
   const degree = degreeOf(spec);
   const size = vectorBytes(spec);
@@ -72,43 +59,66 @@ function horner(
     ? b.vector(v.load(b.plus(middle, b.loadAddress(b.at(at.centre)))))
     : drifts && b.vector(v.broadcast(b.at(at.centre)));
   const variance = spec.local && b.vector(v.load(middle, VARIANCE_SLOT * size));
-  const parameter = (index: number): Vector => v.load(b.at(at.parameters + index * size));
-  const idle = b.integer(b.loadOffset(b.minus(end, ENTRY.bytes)));
-  const offsets = new Delay(degree, () => b.integer(idle), (to, from) => b.setInteger(to, from));
-  const delays: Delay<VectorLocal>[] = [];
-  const delay = (length: number): Delay<VectorLocal> => {
-    delays.push(new Delay(length, () => b.vector(v.constant(0)), (to, from) => b.set(to, from)));
-    return delays.at(-1)!;
-  };
-  const [bases, lowers, uppers] = [delay(degree), delay(degree - 1), delay(degree - 1)];
-  const stages = Array.from(
-    { length: degree },
-    (_, power) => ({ terms: delay(degree - power), inputs: delay(2) }),
-  );
+  const waiting = (i: number, power: number): Integer =>
+    b.at(at.ring + ((i + RING) % RING * (degree + 1) + power) * size);
+  // `behind` lies `degree` entries back, where the stage of power 0 works.
+  const behind = b.integer(b.minus(entry, degree * ENTRY.bytes));
+  const place = (i: number): number => (i + degree) * ENTRY.bytes;
+  const zero = v.constant(0);
+  for (let power = 0; power < degree; power++) {
+    for (let i = power - degree; i < 0; i++) b.emit(v.store(waiting(i, power), 0, zero));
+  }
+  const carried = Array.from({ length: degree }, () => [b.vector(zero), b.vector(zero)]);
+  let inputs = carried;
 
-  const step = (row: number): void => {
-    const offset = b.integer(b.loadOffset(entry, row));
-    const f = cells.map((cell) => b.vector(v.load(b.plus(cell, offset))));
-    const { base, powers } = termsOf(f, offset, parameter);
-    const terms = powers.map((term) => b.vector(term));
-    const factor = v.broadcast(entry, row + ENTRY.lower);
-    const lower = lowers.push(b.vector(variance ? v.multiply(factor, variance) : factor));
-    const upper = uppers.push(b.vector(v.broadcast(entry, row + ENTRY.upper)));
-    let value = terms[degree];
-    for (let power = degree - 1, age = 0; power >= 0; power--, age++) {
-      const [above, here, below] = stages[power].inputs.push(value);
-      const products: v.Product[] = [[lower[age], below], [upper[age], above]];
-      if (centre) products.unshift([centre, here]);
-      value = b.vector(v.sumProducts(products, stages[power].terms.push(terms[power]).at(-1)));
+  const findTerms = (first: number): void => {
+    const parameters = Array.from({ length: polynomial.parameters }, (_, index) => {
+      const value = v.load(b.at(at.parameters + index * size));
+      return index < HELD_PARAMETERS ? b.vector(value) : value;
+    });
+    for (let i = first; i < first + BLOCK; i++) {
+      const offset = b.integer(b.loadOffset(behind, place(i - first)));
+      const f = cells.map((cell) => b.vector(v.load(b.plus(cell, offset))));
+      polynomial.terms(f, offset, (index) => parameters[index])
+        .forEach((term, power) => b.emit(v.store(waiting(i, power), 0, term)));
     }
-    // The change is added to the base in one piece: rounding its parts apart would lose mass.
-    const result = v.add(value, bases.push(b.vector(base))[degree]);
-    b.emit(v.store(b.plus(target, offsets.push(offset)[degree]), 0, result));
   };
-  b.until(entry, UNROLL * ENTRY.bytes, end, () => {
-    for (let i = 0; i < UNROLL; i++) step(i * ENTRY.bytes);
-    for (const line of [offsets, ...delays]) line.carry();
-  });
+
+  const applyVelocity = (first: number): void => {
+    for (let i = first; i < first + BLOCK; i++) {
+      let value = b.vector(v.load(waiting(i, degree)));
+      inputs = inputs.map(([here, below], age) => {
+        const above = value;
+        const [lower, upper] = [ENTRY.lower, ENTRY.upper].map((column) =>
+          v.broadcast(behind, place(i - first - age) + column)
+        );
+        const products: v.Product[] = [
+          [variance ? v.multiply(lower, variance) : lower, below],
+          [upper, above],
+        ];
+        if (centre) products.unshift([centre, here]);
+        value = b.vector(v.sumProducts(products, v.load(waiting(i - age - 1, degree - age - 1))));
+        return [above, here];
+      });
+      // The change is added to the base in one piece: rounding its parts apart would lose mass.
+      const offset = b.integer(b.loadOffset(behind, place(i - first - degree)));
+      const sum = v.add(value, v.load(b.plus(polynomial.base, offset)));
+      b.emit(v.store(b.plus(polynomial.target, offset), 0, sum));
+    }
+  };
+
+  const last = b.integer(b.minus(end, (degree + 1) * ENTRY.bytes));
+  b.breakable((breakIf) =>
+    b.repeat(() => {
+      for (const first of [0, BLOCK]) {
+        findTerms(first);
+        applyVelocity(first);
+        b.advance(behind, BLOCK * ENTRY.bytes);
+        if (first === 0) breakIf(b.less(last, behind));
+      }
+      carried.forEach((pair, age) => pair.forEach((local, k) => b.set(local, inputs[age][k])));
+    }, b.less(behind, last))
+  );
 }
 
 function stencilCells(b: Builder, { spec, at }: Variant): IntegerLocal[] {
@@ -129,11 +139,15 @@ export function polynomialParameters(weights: number[][]): number[] {
   return [first, last, ...weights.slice(1, -1).flatMap((row) => row.slice(reach + 1)), ...highest];
 }
 
-/** `update(entry, end, saved, ...cells)`: updates the middle in place, and saves its old values. */
+/**
+ * `update(entry, end, saved, next, ...cells)`: updates the middle in place, and saves its old
+ * values. The same entries of the record `next` are needed soon.
+ */
 function updateKernel(variant: Variant): Kernel {
   const { reach } = variant.spec;
-  return Builder.kernel("update", (b, entry, end, saved, ...cells) => {
-    horner(b, variant, { entry, end, target: cells[reach] }, cells, (f, offset, parameter) => {
+  return Builder.kernel("update", (b, entry, end, saved, next, ...cells) => {
+    const terms: Polynomial["terms"] = (f, offset, parameter) => {
+      b.emit(v.prefetch(b.plus(next, offset)));
       b.emit(v.store(b.plus(saved, offset), 0, f[reach]));
       const twice = b.vector(v.add(f[reach], f[reach]));
       const sides = Array.from({ length: reach }, (_, k) => [f[reach + k + 1], f[reach - k - 1]]);
@@ -153,9 +167,16 @@ function updateKernel(variant: Variant): Kernel {
           ),
       );
       const [first, last] = [0, 1].map((index) => v.multiply(parameter(index), highest));
-      return { base: f[reach], powers: [first, ...between, last] };
+      return [first, ...between, last];
+    };
+    const parameters = 1 + 2 * reach * reach;
+    horner(b, variant, { entry, end }, cells, {
+      base: cells[reach],
+      target: cells[reach],
+      parameters,
+      terms,
     });
-  }, 4 + 2 * reach);
+  }, 5 + 2 * reach);
 }
 
 /**
@@ -166,7 +187,7 @@ export function polynomialKernels(variant: Variant): Kernel[] {
   const { spec: { reach }, at } = variant;
   const update = updateKernel(variant);
   const stream = Builder.kernel("stream", (b, entry, end, saved) => {
-    b.call(update, entry, end, saved, ...stencilCells(b, variant));
+    b.call(update, entry, end, saved, saved, ...stencilCells(b, variant));
   });
   const streamLine = Builder.kernel(
     "streamLine",
@@ -179,24 +200,24 @@ export function polynomialKernels(variant: Variant): Kernel[] {
         { length: reach },
         (_, k) => b.integer(b.plus(ghosts, b.times(recordBytes, k))),
       );
-      const ahead = Array.from({ length: reach + 1 }, () => b.integer(0));
+      // The middle, the records after it, and the one that comes next.
+      const ahead = Array.from({ length: reach + 2 }, () => b.integer(0));
+      const next = ahead[reach + 1];
       const place = b.integer(0);
-      b.until(place, 1, b.plus(length, reach), () => {
-        for (let k = 0; k < reach; k++) b.setInteger(ahead[k], ahead[k + 1]);
-        const newest = ahead[reach];
-        b.setInteger(newest, b.plus(record, b.times(place, stride)));
+      b.until(place, 1, b.plus(length, reach + 1), () => {
+        for (let k = 0; k <= reach; k++) b.setInteger(ahead[k], ahead[k + 1]);
+        b.setInteger(next, b.plus(record, b.times(place, stride)));
         b.when(b.less(length, b.plus(place, 1)), () => {
           const ghost = b.minus(b.plus(place, reach), length);
-          b.setInteger(newest, b.plus(ghosts, b.times(ghost, recordBytes)));
+          b.setInteger(next, b.plus(ghosts, b.times(ghost, recordBytes)));
         });
-        b.when(b.less(from, to), () => {
-          const [line, sum] = [b.integer(b.plus(newest, from)), b.integer(0)];
-          b.until(line, 64, b.plus(newest, to), () => b.advance(sum, b.loadOffset(line)));
-          b.when(b.less(sum, 1), () => b.emit(v.store(b.at(at.sink), 0, v.constant(0))));
-        });
-        b.when(b.less(reach - 1, place), () => {
+        b.when(b.less(reach, place), () => {
+          b.when(
+            b.less(from, to),
+            () => b.emit(v.readAhead(b.plus(ahead[reach], from), b.plus(ahead[reach], to))),
+          );
           const oldest = b.integer(ring[0]);
-          b.call(update, entry, end, oldest, ...ring, ...ahead);
+          b.call(update, entry, end, oldest, next, ...ring, ...ahead.slice(0, -1));
           ring.forEach((cell, k) => b.setInteger(cell, ring[k + 1] ?? oldest));
         });
       });
@@ -211,13 +232,18 @@ export function polynomialKernels(variant: Variant): Kernel[] {
  */
 export function hllKernel(variant: Variant): Kernel {
   return Builder.kernel("addFluxes", (b, entry, end, base, target) => {
-    horner(b, variant, { entry, end, target }, stencilCells(b, variant), (f, offset, parameter) => {
+    const terms: Polynomial["terms"] = (f, _offset, parameter) => {
       const sides = [0, 1, 3, 4];
       const gaps = sides.map((k) => b.vector(v.subtract(f[k], f[2])));
-      const powers = [0, 1].map((power) =>
+      return [0, 1].map((power) =>
         v.sumProducts(sides.map((k, i) => [parameter(5 * power + k), gaps[i]]))
       );
-      return { base: v.load(b.plus(base, offset)), powers };
+    };
+    horner(b, variant, { entry, end }, stencilCells(b, variant), {
+      base,
+      target,
+      parameters: 10,
+      terms,
     });
   });
 }

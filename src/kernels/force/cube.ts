@@ -84,5 +84,7 @@ export function eachRow(
     );
     const end = b.integer(b.plus(record, length));
     b.until(record, vectorBytes(spec), end, row({ inCube, exponents }));
+    // It is there already, but a C compiler would work that out anew, and slowly.
+    b.setInteger(record, end);
   });
 }

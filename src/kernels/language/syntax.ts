@@ -52,6 +52,7 @@ export type Statement =
   | { op: "store"; address: Integer; offset: number; value: Vector }
   | { op: "scatter"; addresses: Integer[]; offset: number; value: VectorLocal }
   | { op: "copyScalar"; target: Integer; source: Integer }
+  | { op: "readAhead"; from: Integer; to: Integer }
   | { op: "prefetch"; address: Integer; offset: number }
   | { op: "repeat" | "when"; condition: Condition; body: Statement[] }
   | { op: "breakable"; body: Statement[] }

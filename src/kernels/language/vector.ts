@@ -93,7 +93,15 @@ export function copyScalar(target: Integer, source: Integer): Statement {
   return { op: "copyScalar", target, source };
 }
 
-/** A hint that this cache line is needed soon. A back end may ignore it. */
+/**
+ * A hint that this range is about to be read out of order. It serves the back ends that have no
+ * `prefetch`, by reading it in order.
+ */
+export function readAhead(from: Integer, to: Integer): Statement {
+  return { op: "readAhead", from, to };
+}
+
+/** A hint that this cache line is needed soon. Its address need not be valid. */
 export function prefetch(address: Integer, offset = 0): Statement {
   return { op: "prefetch", address, offset };
 }

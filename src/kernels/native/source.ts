@@ -124,6 +124,8 @@ class BodyWriter {
         );
       case "copyScalar":
         return lines.push(`${at("I", s.target, 0)} = ${at("I", s.source, 0)};`);
+      case "readAhead":
+        return;
       case "prefetch":
         return lines.push(`__builtin_prefetch(${pointer(s.address)} + ${whole(s.offset)});`);
       case "repeat":

@@ -1,5 +1,12 @@
 // The WebAssembly of one kernel. A vector is as many f64x2 values as it has pairs of lanes.
-import type { Condition, Integer, Kernel, Statement, Vector } from "../language/syntax.ts";
+import type {
+  Condition,
+  Integer,
+  IntegerLocal,
+  Kernel,
+  Statement,
+  Vector,
+} from "../language/syntax.ts";
 
 /**
  * What a module is written for. Deno checks each access with a comparison, unless its address is a
@@ -44,6 +51,9 @@ const INTEGER = { plus: [0x6a, 0x7c], minus: [0x6b, 0x7d], times: [0x6c, 0x7e] }
 const [BLOCK, LOOP, IF, END, BR, BR_IF, BR_TABLE, CALL] = [2, 3, 4, 11, 12, 13, 14, 16];
 const [GET, SET, NO_RESULT] = [0x20, 0x21, 0x40];
 
+/** Locals of the writer, after those of the kernel. */
+const OWN_INTEGERS = 2;
+
 export function unsigned(value: number, bytes: number[] = []): number[] {
   for (; value >= 128; value = Math.floor(value / 128)) bytes.push(value % 128 + 128);
   bytes.push(value);
@@ -54,7 +64,7 @@ export function unsigned(value: number, bytes: number[] = []): number[] {
 export function kernelBody(kernel: Kernel, all: Kernel[], target: Target): number[] {
   const writer = new FunctionWriter(kernel, all, target);
   const locals = [
-    [kernel.integers - kernel.parameters, target.wide ? TYPE.i64 : TYPE.i32],
+    [kernel.integers + OWN_INTEGERS - kernel.parameters, target.wide ? TYPE.i64 : TYPE.i32],
     [kernel.vectors * target.lanes / 2, TYPE.v128],
   ];
   writer.bytes.push(
@@ -113,6 +123,8 @@ class FunctionWriter {
         return void bytes.push(0x2b, 3, 0, 0x39, 3, 0);
       case "prefetch":
         return;
+      case "readAhead":
+        return this.#readAhead(s.from, s.to);
       case "repeat":
         bytes.push(LOOP, NO_RESULT);
         return this.block(s.body, false, () => {
@@ -135,6 +147,30 @@ class FunctionWriter {
         for (const integer of s.integers) this.#integer(integer);
         return this.#indexed(CALL, this.all.indexOf(s.kernel));
     }
+  }
+
+  /** Reads a word of each cache line. An idle copy depends on their sum, so that they are made. */
+  #readAhead(from: Integer, to: Integer): void {
+    const [line, sum] = [0, 1].map((i) => ({
+      op: "integer" as const,
+      index: this.kernel.integers + i,
+    }));
+    const advance = (local: IntegerLocal, b: Integer): Statement => ({
+      op: "setInteger",
+      local,
+      value: { op: "plus", a: local, b },
+    });
+    this.#statement({ op: "setInteger", local: line, value: from });
+    this.#statement({
+      op: "repeat",
+      condition: { a: line, b: to },
+      body: [advance(sum, { op: "loadU32", address: line, offset: 0 }), advance(line, 64)],
+    });
+    this.#statement({
+      op: "when",
+      condition: { a: sum, b: 1 },
+      body: [{ op: "copyScalar", target: from, source: from }],
+    });
   }
 
   #branch(selector: Integer, cases: Statement[][]): void {
@@ -235,6 +271,6 @@ class FunctionWriter {
   }
 
   #local(index: number, pair: number): number {
-    return this.kernel.integers + index * this.target.lanes / 2 + pair;
+    return this.kernel.integers + OWN_INTEGERS + index * this.target.lanes / 2 + pair;
   }
 }
