@@ -4,6 +4,7 @@ import type { Draft } from "./schema.ts";
 import { checkBoundaries, impliedBoundaries } from "./sections/boundaries.ts";
 import { checkDomain } from "./sections/domain.ts";
 import { checkFields, checkPoisson, fieldsVelocityDimensions } from "./sections/fields.ts";
+import { checkVelocityRange } from "./sections/marginals.ts";
 import { completeMethod } from "./sections/method.ts";
 import { completeOutput, outputVelocityDimensions } from "./sections/output.ts";
 import {
@@ -32,6 +33,7 @@ export function completeDraft(draft: Draft): Omit<Case, "name"> {
   checkBoundaries({ ...draft, domain, species }, report);
   checkTime(draft.time, within(report, "time"));
   const output = completeOutput(draft.output, domain, draft.time, within(report, "output"));
+  checkVelocityRange(output, species, within(report, "output"));
   if (problems.length > 0) throw new Problems(problems);
   return { ...draft, domain, species, method, output };
 }

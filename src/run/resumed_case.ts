@@ -1,4 +1,4 @@
-import type { Case, ResolvedCase } from "../case/types.ts";
+import type { Case, Output, ResolvedCase } from "../case/types.ts";
 import { InputError } from "../errors.ts";
 import { caseDifferences, type Difference, listDifferences } from "./case_differences.ts";
 
@@ -53,7 +53,15 @@ export function withStoredChoices(c: Case, stored: ResolvedCase): Case {
       basis_temperature: own.basis_temperature ?? chosen.basis_temperature,
     };
   });
-  return { ...c, method, species };
+  return { ...c, method, species, output: withStoredRanges(c.output, stored.output) };
+}
+
+/** Where a store from before `velocity_range` has none, the key is left undefined. */
+function withStoredRanges(output: Output, stored: Output): Output {
+  if (String(output.marginals) !== String(stored.marginals)) return output;
+  const [own, chosen] = [output.velocity_range, stored.velocity_range];
+  const isByName = own && chosen && !Array.isArray(own) && !Array.isArray(chosen);
+  return { ...output, velocity_range: isByName ? { ...chosen, ...own } : own ?? chosen };
 }
 
 function settingDifferences(stored: ResolvedCase, c: ResolvedCase): Difference[] {

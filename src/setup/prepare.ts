@@ -7,6 +7,7 @@ import { resolveScheme, withStep } from "./defaults.ts";
 import { resolveSpecies } from "./expansion.ts";
 import { firstStep } from "./first_step.ts";
 import { initialWarnings, obeysGauss } from "./initial_warnings.ts";
+import { resolveOutput } from "./marginal_ranges.ts";
 import { checkProfiles, sampleCase } from "./sample.ts";
 import { measureScales } from "./scales.ts";
 import type { Setup } from "./types.ts";
@@ -31,7 +32,8 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
   const isGaussMet = obeysGauss(c, samples, scales);
   const species = c.species.map((_, s) => resolveSpecies(c, s, samples, scales));
   const method = resolveScheme(c, species, scales, isGaussMet);
-  const resolved = withStep({ ...c, species, method }, samples, scales);
+  const output = resolveOutput(c, samples, scales);
+  const resolved = withStep({ ...c, species, method, output }, samples, scales);
   checkOrders(resolved);
   admit?.(resolved);
   if (cells > samples.length) checkProfiles(c);

@@ -153,13 +153,13 @@ Deno.test("a store of format 1 has the derived quantities too", async () => {
   await assert.rejects(readQuantity(store, "flux_function"), /needs a box of two dimensions/);
 });
 
-for (const basis of ["uniform", "local"]) {
+for (const basis of ["uniform", "local", "symmetric"]) {
   Deno.test(`a plane of velocities holds the cell's Maxwellians, in a ${basis} basis`, async () => {
     const maxwellian = { velocity: ["0.02*x", 0.01, -0.03], temperature: [0.03, 0.03, 0.036] };
     const store = await run({
       ...plane(maxwellian, {}),
       domain: { length: [3], cells: [3], velocity_dimensions: 3 },
-      method: { order: 16, basis },
+      method: { order: basis === "symmetric" ? 24 : 16, basis },
       output: { every: 0.01, coefficients: true },
     }, `${folder}/${basis}`);
     const request = { kind: "velocity", quantity: ["v_z", "v_x"], time: [0], slice: { x: 2.9 } };

@@ -1,6 +1,7 @@
 // The distribution of one cell in a plane of two velocities, from its Hermite coefficients.
 
 import { InputError } from "../../errors.ts";
+import { integrals, symmetricSeries } from "../../hermite/functions.ts";
 import type { Store } from "../../store/types.ts";
 import { velocityAxes } from "../box.ts";
 
@@ -16,6 +17,7 @@ export interface CellExpansion {
   /** For each coefficient, its order along each axis. */
   orders: Float64Array[];
   axes: AxisBasis[];
+  symmetric: boolean;
 }
 
 export async function readOrders(store: Store): Promise<Float64Array[]> {
@@ -37,14 +39,19 @@ export async function readExpansion(
   const orders = await readOrders(store);
   const read = async (name: string): Promise<Float64Array> =>
     (await store.read(name, { ...cell, time, species })).data;
-  const { mass } = store.attributes.case.species[store.species.indexOf(species)];
+  // A change at the end of a step comes after that step's frame.
+  const switches = (await store.basisChanges()).filter((change) =>
+    change.species === species && change.time < store.times[time]
+  );
+  const { mass, basis } = store.attributes.case.species[store.species.indexOf(species)];
   const axes = await Promise.all(
     velocityAxes(store).map(async (axis) => ({
       centre: (await read(`basis_velocity_${axis}`))[0],
       scale: Math.sqrt((await read(`basis_temperature_${axis}`))[0] / mass),
     })),
   );
-  return { coefficients: await read("hermite"), orders, axes };
+  const symmetric = (switches.at(-1)?.basis ?? basis) === "symmetric";
+  return { coefficients: await read("hermite"), orders, axes, symmetric };
 }
 
 /** He_n(xi) / sqrt(n!) times a Maxwellian, for n up to `highest`. */
@@ -57,9 +64,14 @@ function functionsAt({ centre, scale }: AxisBasis, velocity: number, highest: nu
   return values;
 }
 
+function symmetricAt({ centre, scale }: AxisBasis, velocity: number, order: number): number[] {
+  const series = symmetricSeries({ order, centre, variance: scale * scale }, velocity);
+  return Array.from(series, (value) => value / scale);
+}
+
 /** The distribution at these velocities of two axes, the first fastest, integrated over a third. */
 export function distributionInPlane(
-  { coefficients, orders, axes }: CellExpansion,
+  { coefficients, orders, axes, symmetric }: CellExpansion,
   plane: [number, number],
   velocities: [Float64Array, Float64Array],
 ): Float64Array {
@@ -68,14 +80,19 @@ export function distributionInPlane(
   );
   const across = axes.findIndex((_, axis) => !plane.includes(axis));
   const matrix = Array.from({ length: highest[1] + 1 }, () => new Float64Array(highest[0] + 1));
+  const weights = symmetric
+    ? integrals(orders.reduce((most, order) => Math.max(most, order[across] ?? 0), 0))
+    : [1];
   orders.forEach((order, i) => {
+    const weight = across < 0 ? 1 : weights[order[across]] ?? 0;
     // Orders that a species lacks may be stored as NaN.
-    if (across < 0 || order[across] === 0) {
-      matrix[order[plane[1]]][order[plane[0]]] += coefficients[i] || 0;
-    }
+    matrix[order[plane[1]]][order[plane[0]]] += weight * coefficients[i] || 0;
   });
   const [columns, rows] = plane.map((axis, i) =>
-    Array.from(velocities[i], (velocity) => functionsAt(axes[axis], velocity, highest[i]))
+    Array.from(
+      velocities[i],
+      (velocity) => (symmetric ? symmetricAt : functionsAt)(axes[axis], velocity, highest[i]),
+    )
   );
   const dot = (a: number[], b: ArrayLike<number>): number =>
     a.reduce((sum, value, n) => sum + value * b[n], 0);

@@ -5,6 +5,7 @@ import { AXES, type Report, within } from "../report.ts";
 import { list, optional, type Reader, withDefault } from "../shapes.ts";
 import { POSITIVE, readFlag, wholeNumber } from "../values.ts";
 import type { Domain } from "./domain.ts";
+import { type VelocityRange, velocityRangeReader } from "./marginals.ts";
 import { checkProbes, probesReader } from "./probes.ts";
 import type { Time } from "./time.ts";
 
@@ -21,6 +22,8 @@ export interface Output {
   marginals: ("v_x" | "v_y" | "v_z")[];
   /** Points along each such axis. */
   velocity_points: number;
+  /** The velocities that they span. A resolved case has a range for each species and marginal. */
+  velocity_range?: VelocityRange;
   /** Points whose fields and densities the history holds. */
   probes?: number[][];
   /** Of the numbers in frames; "float64" unless given. */
@@ -40,6 +43,7 @@ export function outputReader(keys: Keys): Reader<DraftOutput> {
     coefficients: withDefault(readFlag, false),
     marginals: withDefault(list(choice("v_x", "v_y", "v_z"), 0, 3, 'a list such as ["v_x"]'), []),
     velocity_points: withDefault(number(wholeNumber(2, LIMITS.velocityPoints)), 128),
+    velocity_range: optional(velocityRangeReader(keys)),
     probes: optional(probesReader(keys)),
     precision: optional(choice("float32", "float64")),
     compression: optional(readFlag),

@@ -1,4 +1,5 @@
-import type { ResolvedCase } from "../../case/types.ts";
+import { marginalRange } from "../../case/sections/marginals.ts";
+import type { Case, ResolvedCase } from "../../case/types.ts";
 import type { FluidMoments } from "../../hermite/moments.ts";
 
 export const AXES = ["x", "y", "z"];
@@ -69,7 +70,7 @@ export function momentColumns(dimensions: number): MomentColumn[] {
 }
 
 /** The velocity axes of the marginal distributions. In a frame row they follow the moments. */
-export function marginalAxes(c: ResolvedCase): number[] {
+export function marginalAxes(c: Case): number[] {
   return c.output.marginals.map((name) => AXES.indexOf(name.slice(2)));
 }
 
@@ -79,12 +80,15 @@ export function frameWidth(c: ResolvedCase): number {
     c.output.marginals.length * c.output.velocity_points;
 }
 
-/** The velocities at which a marginal is given: six thermal speeds of the basis to each side. */
+/**
+ * The velocities at which a marginal is given. A stored case without a range has six thermal speeds
+ * of the basis to each side.
+ */
 export function velocityGrid(c: ResolvedCase, species: number, axis: number): Float64Array {
-  const { basis_velocity, basis_temperature, mass } = c.species[species];
-  const span = 12 * Math.sqrt(basis_temperature[axis] / mass);
+  const { name, basis_velocity, basis_temperature, mass } = c.species[species];
+  const range = marginalRange(c.output, name, marginalAxes(c).indexOf(axis));
+  const middle = range ? (range[0] + range[1]) / 2 : basis_velocity[axis];
+  const span = range ? range[1] - range[0] : 12 * Math.sqrt(basis_temperature[axis] / mass);
   const points = c.output.velocity_points;
-  return new Float64Array(points).map((_, i) =>
-    basis_velocity[axis] + span * ((i + 0.5) / points - 0.5)
-  );
+  return new Float64Array(points).map((_, i) => middle + span * ((i + 0.5) / points - 0.5));
 }

@@ -11,6 +11,7 @@ import type { Diagnostic, HistoryColumns, HistoryRow, Instant } from "./diagnost
 import { faults } from "./faults.ts";
 import { fieldEnergy } from "./field_energy.ts";
 import { fluctuations } from "./fluctuations.ts";
+import { marginalCover } from "./marginal_cover.ts";
 import { moments } from "./moments.ts";
 import { probes } from "./probes.ts";
 import { rates } from "./rates.ts";
@@ -24,6 +25,7 @@ const DIAGNOSTICS: Diagnostic[] = [
   budget,
   constraints,
   probes,
+  marginalCover,
   trapping,
   rates,
   roughness,

@@ -2,6 +2,7 @@
 import type { Report } from "../diagnostics/diagnostic.ts";
 import { mostStreamingParts } from "../time_step.ts";
 import { brokenGaussLaw, coarseGrid, negativeDensity } from "./grid.ts";
+import { croppedMarginal } from "./marginal.ts";
 import { fullTail, narrowTrapping } from "./velocity_space.ts";
 import { percent, type Warning } from "./warning.ts";
 
@@ -41,6 +42,7 @@ const WARNINGS: Warning[] = [
   brokenGaussLaw,
   outgrownStep,
   drivingBackground,
+  croppedMarginal,
 ];
 
 /** Those that this step has added. `carried` notes the kinds already given. */
