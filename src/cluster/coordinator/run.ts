@@ -69,9 +69,9 @@ export async function runOnCluster(c: Case, options: Options): Promise<ClusterRe
 /** A session whose calls end, even if the store never answers. */
 async function openTimedSession(options: SessionOptions, seconds: number): Promise<Session> {
   const session = await withStoreDeadline(seconds, () => openSession(options));
-  const { location, setup, finished } = session;
+  const { location, setup, origin, finished } = session;
   return {
-    ...{ location, setup, finished },
+    ...{ location, setup, origin, finished },
     plan: (partition) => withStoreDeadline(seconds, () => session.plan(partition)),
     // A claim that is left behind ends with its process.
     close: (outcome) => withStoreDeadline(seconds, () => session.close(outcome)).catch(() => {}),
