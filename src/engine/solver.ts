@@ -74,8 +74,10 @@ export class NodeSolver implements Solver {
     await this.prepareRestore(carried);
     await inheritState(this.#assembly, parent);
     await this.restore({ step: 0, time: parent.clock.time, carried });
-    const isRefined = model.cells.some((count, axis) => count > parent.case.domain.cells[axis]);
-    return { row: await beginBranch(this.executor, this.#clock, isRefined), basisChanges: changes };
+    return {
+      row: await beginBranch(this.executor, this.#clock, parent.case),
+      basisChanges: changes,
+    };
   }
 
   async prepareRestore(carried: Carried): Promise<void> {

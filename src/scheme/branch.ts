@@ -1,5 +1,6 @@
 // The start of a run from the state of another, which may have had a coarser grid and other bases.
 import { fieldSides, isPoisson } from "../case/boundaries.ts";
+import type { ResolvedCase } from "../case/types.ts";
 import { product } from "../domain/tiles.ts";
 import { backgroundOf } from "./background.ts";
 import type { Carried } from "./carried.ts";
@@ -34,9 +35,11 @@ export function inheritedValues({ step, carried }: Clock): Carried {
 export async function beginBranch(
   executor: Executor,
   { time, carried }: Clock,
-  isRefined: boolean,
+  parent: ResolvedCase,
 ): Promise<HistoryRow> {
   const { model } = executor;
+  const isRefined = model.cells.some((count, axis) => count > parent.domain.cells[axis]);
+  const hasNewDifferences = isRefined || model.method.space_order !== parent.method.space_order;
   const start = { step: 0, time, dt: 0 };
   const measure = async (): Promise<HistoryRow> => {
     await executor.run(startMagnetic({ dt: 0 }), findLaggedElectric({ lag: carried.lag }));
@@ -46,7 +49,7 @@ export async function beginBranch(
   const readMoments = (): Promise<void> => executor.run(updateMoments(), findNorms());
 
   await readMoments();
-  if (isRefined && !isPoisson(model.case)) await mendDivergences(executor, carried);
+  if (hasNewDifferences && !isPoisson(model.case)) await mendDivergences(executor, carried);
   const { species } = await measure();
   if (isRefined) countParticlesAnew(executor, carried, species.mass);
   if (carried.lag > 0) {
@@ -95,7 +98,7 @@ const findMonopoles = defineStage("findMonopoles", ({ grid, fields, model }, til
 });
 
 /**
- * The finer differences see a divergence where the coarse ones saw none. It would stay for good, as
+ * New differences see a divergence where the old ones saw none. It would stay for good, as
  * a floor under a damped wave. Conjugate gradients serve only between periodic sides and mirrors.
  */
 async function mendDivergences(executor: Executor, carried: Carried): Promise<void> {

@@ -142,6 +142,30 @@ Deno.test("on a finer grid a branch keeps the constraints, and its bits on any l
   assert.deepEqual(await bits(out), await bits(folder.path("one")));
 });
 
+Deno.test("a branch goes on in the basis that its parent has switched to", async () => {
+  using folder = scratch();
+  const [from, out] = [folder.path("parent"), folder.path("branch")];
+  const c = (end: number, ...set: string[]) =>
+    line("constants.depth=0.2", "method={}", "domain.cells=[24]", `time.end=${end}`, ...set);
+  await run(c(5), from);
+  const changes = await (await openStore(from)).basisChanges();
+  assert.ok(changes.some(({ kind }) => kind === "switch"));
+  await run(c(6), out, { from });
+  const [first] = await (await openStore(out)).basisChanges();
+  const last = changes.findLast(({ species }) => species === first.species);
+  assert.deepEqual(first, { ...last, step: 0, time: 5, kind: "switch" });
+
+  await run(c(6, "method.order=60", "domain.cells=[32]"), `${out}-higher`, { from });
+  await run(c(6), from, { resume: true });
+  assert.ok(await misfit(out, from, "E_x") < 1e-11);
+  const [higher, same] = await Promise.all(
+    [`${out}-higher`, out].map(async (one) =>
+      (await (await openStore(one)).history(["electric_x"])).scalars.electric_x.at(-1)!
+    ),
+  );
+  assert.ok(Math.abs(higher / same - 1) < 0.01, `${higher} ${same}`);
+});
+
 Deno.test("a branch begins from a store of format 1, and again if it lost its start", async () => {
   using folder = scratch();
   const [from, out] = [
