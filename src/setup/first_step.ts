@@ -1,3 +1,4 @@
+import { advise } from "../case/settings.ts";
 import type { ResolvedCase } from "../case/types.ts";
 import { InputError } from "../errors.ts";
 import { buildModel, type Model } from "../scheme/model.ts";
@@ -36,20 +37,21 @@ export function firstStep(
     const axes = model.activeAxes.length;
     const cfl = (fixed ?? longestStep(model, rates)) * rates.crossingRate;
     if (cfl <= 1 && cfl * axes > 1.2) {
-      warnings.push(
-        `HLL in ${axes} dimensions may be unstable above a CFL number of ${
-          (1 / axes).toFixed(2)
-        }; lower time.${fixed ? "step" : "cfl"}`,
-      );
+      const safe = 0.8 / axes;
+      warnings.push(advise(
+        `HLL in ${axes} dimensions may be unstable above a CFL number of ${(1 / axes).toFixed(2)}`,
+        fixed === undefined
+          ? { key: "time.cfl", value: safe.toFixed(2) }
+          : { key: "time.step", value: (safe / rates.crossingRate).toPrecision(2) },
+      ));
     }
   }
   if (fixed !== undefined) {
     if (fixed > 2.5 * limits.oscillation) {
-      warnings.push(
-        `time.step = ${fixed} resolves ${causes.oscillation} poorly; lower it to ${
-          limits.oscillation.toPrecision(2)
-        }`,
-      );
+      warnings.push(advise(
+        `time.step = ${fixed} resolves ${causes.oscillation} poorly`,
+        { key: "time.step", value: limits.oscillation.toPrecision(2) },
+      ));
     }
     limits.oscillation *= OSCILLATION_MARGIN;
     limits.streaming *= mostStreamingParts(model);

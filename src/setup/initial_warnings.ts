@@ -1,11 +1,9 @@
+import { advise } from "../case/settings.ts";
 import type { Case, ResolvedCase } from "../case/types.ts";
-import { omittedShares } from "./representation.ts";
+import { periodicityWarnings } from "./periodicity_warnings.ts";
 import type { Sample, State } from "./sample.ts";
 import { chargeMoment, type Scales } from "./scales.ts";
 import { listState, mean, slope } from "./statistics.ts";
-
-/** Above this share of the squared norm left out, the initial state is badly represented. */
-const LARGEST_OMITTED_SHARE = 0.1;
 
 /** Squared, a second difference is this share of the first at just over four cells a wavelength. */
 const ROUGHEST = 0.9;
@@ -56,28 +54,16 @@ export function initialWarnings(c: ResolvedCase, samples: Sample[], isGaussMet: 
       "fields.E does not obey Gauss's law for the initial charge; leave it out to have it solved",
     );
   }
-  c.species.forEach(({ name, mass, order, basis, basis_velocity, basis_temperature }, s) => {
-    if (basis === "symmetric") return;
-    const uniform = { velocity: basis_velocity, variance: basis_temperature.map((t) => t / mass) };
-    const points = samples.map((sample) => sample.species[s]);
-    const omitted = omittedShares(points, basis === "local" ? undefined : uniform, order)[order];
-    if (omitted <= LARGEST_OMITTED_SHARE) return;
-    warnings.push(
-      `order ${order} leaves out ${Math.round(100 * omitted)}% of the initial state of species ` +
-        `"${name}"; raise method.order, ` +
-        (basis === "local"
-          ? 'or set method.basis = "uniform"'
-          : "or set its basis_temperature nearer its own") +
-        ", or make each beam a species of its own",
-    );
-  });
-  if (isRough(samples)) {
-    warnings.push(
-      "an initial profile changes from one cell to the next, so the grid is too coarse or the " +
-        "profile is not periodic; raise domain.cells or smooth the profile",
-    );
+  const unjoined = periodicityWarnings(c, samples);
+  if (unjoined.length === 0 && isRough(samples)) {
+    const cells = c.domain.cells.map((count) => count > 1 ? 2 * count : 1);
+    warnings.push(advise(
+      "an initial profile changes from one cell to the next, so unless it is meant to jump, the " +
+        "grid is too coarse",
+      { key: "domain.cells", value: `[${cells.join(", ")}]` },
+    ));
   }
-  return warnings;
+  return [...warnings, ...unjoined];
 }
 
 function isRough(samples: Sample[]): boolean {

@@ -5,11 +5,14 @@ import { coefficientCount } from "../hermite/indices.ts";
 import { MOST_TERMS } from "../scheme/memory/exact_sums.ts";
 import { resolveScheme, withStep } from "./defaults.ts";
 import { resolveSpecies } from "./expansion.ts";
+import { expansionWarnings } from "./expansion_warnings.ts";
 import { firstStep } from "./first_step.ts";
 import { initialWarnings, obeysGauss } from "./initial_warnings.ts";
 import { resolveOutput } from "./marginal_ranges.ts";
+import { lightWarnings } from "./light_warnings.ts";
 import { checkProfiles, sampleCase } from "./sample.ts";
 import { measureScales } from "./scales.ts";
+import { seedWarnings } from "./seed_warnings.ts";
 import type { Setup } from "./types.ts";
 import { wallWarnings } from "./wall_warnings.ts";
 
@@ -52,6 +55,9 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
     case: resolved,
     warnings: [
       ...initialWarnings(resolved, samples, isGaussMet),
+      ...expansionWarnings(c, resolved, samples, scales),
+      ...lightWarnings(resolved, samples, scales, step.step),
+      ...seedWarnings(c, samples, scales),
       ...wallWarnings(c, samples),
       ...step.warnings,
     ],

@@ -104,7 +104,7 @@ function extrapolate(before: State, last: State): State {
   };
 }
 
-function stateAt(profiles: Profiles, point: Point): State {
+export function stateAt(profiles: Profiles, point: Point): State {
   return {
     species: profiles.species.map((components) => components(point)),
     E: profiles.E(point),

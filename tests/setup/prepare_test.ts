@@ -8,11 +8,11 @@ const PROFILE = "species.0.maxwellian.0";
 
 const REFUSALS = [
   [["landau", "constants.amplitude=1.5"], /maxwellian\.0\.density is -[\d.]+ at x = .*positive/],
-  [["landau", `${PROFILE}.density="0*x"`], /density is 0 at/],
+  [["landau", `${PROFILE}.density="0*x"`], /has no particles anywhere/],
   [["landau", `${PROFILE}.temperature="cos(k*x)"`], /temperature is -[\d.]+ at x/],
   [["landau", `${PROFILE}.velocity=["sqrt(1 - x)"]`], /velocity is NaN at x/],
   [["weibel", 'fields.B=[0, 0, "exp(40*x)"]'], /fields\.B is .* finite/],
-  [["landau", "time.step=0.1"], /time\.step = 0\.1 is unstable: streaming of electrons/],
+  [["landau", "time.step=0.3"], /time\.step = 0\.3 is unstable: streaming of electrons/],
   [["weibel", "time.step=0.4", "method.order=3"], /unstable: the speed of light.*"implicit"/],
   [["landau", "time.step=3", "constants.k=1e-3"], /unstable: the plasma frequency/],
   [
@@ -41,8 +41,11 @@ for (const [settings, pattern] of REFUSALS) {
 const WARNINGS = [
   [["orszag-tang", 'fields.B=["0.1*sin(x)", 0, 0]'], /div B/],
   [["landau", "fields.E=[0, 0, 0]"], /Gauss's law/],
-  [["two-stream", "method.order=10"], /order 10 leaves out \d+% .*"electrons"/],
-  [["landau", `${PROFILE}.density="1 + 0.01*x"`], /not periodic/],
+  [
+    ["two-stream", "method.basis=uniform", "method.order=10"],
+    /order 10 leaves out \d+% .*"electrons"/,
+  ],
+  [["landau", `${PROFILE}.density="1 + 0.01*x"`], /does not join up/],
   [["landau", "constants.k=0.001", "time.step=1"], /resolves the plasma frequency poorly/],
   [["paper/orszag-tang", "time.cfl=0.9", "domain.cells=[32,32]"], /HLL in 2 dimensions/],
 ];
@@ -78,7 +81,7 @@ Deno.test("the defaults follow the plasma's scales and not the end time", async 
     "constants.k=50",
     `${PROFILE}.density="100*(1 + amplitude*cos(k*x))"`,
     `${PROFILE}.temperature=0.01`,
-    "output.every=0.2",
+    "output.every=0.1",
   );
   const [before, after] = [plain, scaled].map((setup) => setup.case.species[0]);
   assert.equal(after.order, before.order);
@@ -92,7 +95,7 @@ Deno.test("the defaults follow the plasma's scales and not the end time", async 
   const { method, species } = (await setUp("orszag-tang", "time.end=0.01")).case;
   const whole = (await setUp("orszag-tang")).case;
   assert.deepEqual([method, species], [whole.method, whole.species]);
-  assert.deepEqual([method.convection, species[0].basis], ["polynomial", "uniform"]);
+  assert.deepEqual([method.convection, species[0].basis], ["polynomial", "auto"]);
 });
 
 Deno.test("a B without divergence gets no warning, however coarse the grid", async () => {

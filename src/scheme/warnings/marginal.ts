@@ -1,7 +1,8 @@
+import { speciesKey } from "../../case/settings.ts";
 import { AXES, marginalAxes, velocityGrid } from "../diagnostics/frame_columns.ts";
 import { AT_ENDS, COVERED, isCoverDue } from "../diagnostics/marginal_cover.ts";
 import { PARTICLES } from "../diagnostics/moments.ts";
-import { type Doubt, percent, speciesKey, type Warning } from "./warning.ts";
+import { type Doubt, percent, type Warning } from "./warning.ts";
 
 const LARGEST_MISS = 0.002;
 

@@ -1,10 +1,11 @@
 // Doubts about the expansion in velocity.
 import { LIMITS } from "../../case/limits.ts";
+import { speciesKey } from "../../case/settings.ts";
 import { product } from "../../domain/tiles.ts";
 import { initialShape } from "../species_model.ts";
 import { bouncePhaseOf, ordersForTrapping } from "../adaptation/trapping.ts";
 import type { Model } from "../model.ts";
-import { type Doubt, percent, speciesKey, type Warning } from "./warning.ts";
+import { type Doubt, percent, type Warning } from "./warning.ts";
 
 /**
  * The share of the squared norm in each of the top orders of an asymmetric basis. Filaments fill

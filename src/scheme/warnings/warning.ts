@@ -24,9 +24,3 @@ export function finerGrid({ cells, activeAxes }: Model): string {
     cells.map((count) => count > 1 ? Math.ceil(factor * count) : 1).join(", ")
   }]`;
 }
-
-/** The start of a species' keys: by name, if that can stand in a key. */
-export function speciesKey({ species }: Model, index: number): string {
-  const { name } = species[index];
-  return `species.${/^[A-Za-z_][\w-]*$/.test(name) ? name : index}`;
-}
