@@ -12,7 +12,7 @@ import { rounded, roundedTo } from "./rounding.ts";
 import type { Sample } from "./sample.ts";
 import { activeWavenumber, type Scales } from "./scales.ts";
 import { symmetricStart } from "./symmetric_start.ts";
-import { matchedStart, suitsUniform } from "./uniform_start.ts";
+import { matchedStart, uniformStart } from "./uniform_start.ts";
 
 export function resolveSpecies(
   c: Case,
@@ -44,18 +44,16 @@ export function resolveSpecies(
   const footprint = footprintOf(c, index, samples, scales);
   const orders = species.orders ??
     (species.order ? footprint.axes.map(() => species.order!) : undefined);
-  const matched = matchedStart(footprint, scales.species[index], orders);
-  const isUniform = basis === "auto" && !species.velocity_range && !(species.order! > highest) &&
-    (species.basis_temperature !== undefined ||
-      !particleSides(c, species).flat().some(isOpen) &&
-        suitsUniform(
-          matched,
-          footprint,
-          scales.species[index],
-          samples.map((sample) => sample.species[index]),
-        ));
-  const placed = isUniform
-    ? placeUniform(species, matched)
+  const own = scales.species[index];
+  const uniform = basis !== "auto" || species.velocity_range || species.order! > highest
+    ? undefined
+    : species.basis_temperature
+    ? matchedStart(footprint, own, orders)
+    : particleSides(c, species).flat().some(isOpen)
+    ? undefined
+    : uniformStart(footprint, own, samples.map((sample) => sample.species[index]), orders);
+  const placed = uniform
+    ? placeUniform(species, uniform)
     : placeSymmetric(species, footprint, orders, refuse);
   const { shape, ...placement } = placed;
   const order = Math.max(...shape.orders);
@@ -63,7 +61,7 @@ export function resolveSpecies(
     ...species,
     order,
     ...shape.orders.some((own) => own !== order) && { orders: shape.orders },
-    basis: isUniform ? "auto" : "symmetric",
+    basis: uniform ? "auto" : "symmetric",
     filter: species.filter ?? defaultFilter(c, shape, scales),
     ...placement,
   };

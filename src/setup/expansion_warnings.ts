@@ -8,7 +8,7 @@ import { omittedShares } from "./representation.ts";
 import type { Sample } from "./sample.ts";
 import type { Scales } from "./scales.ts";
 import { symmetricStart } from "./symmetric_start.ts";
-import { matchedStart, suitsUniform } from "./uniform_start.ts";
+import { uniformStart } from "./uniform_start.ts";
 
 /** Above this share of the squared norm left out, the initial state is badly represented. */
 const LARGEST_OMITTED_SHARE = 0.1;
@@ -69,8 +69,7 @@ function keptUniform({ given, c, index, points, footprint, scales }: Subject): s
   const { name, basis, basis_temperature, basis_velocity } = given.species[index];
   const isChosen = basis ?? given.method.basis ?? basis_temperature ?? basis_velocity;
   if (isChosen || !c.output.coefficients) return;
-  const own = scales.species[index];
-  if (suitsUniform(matchedStart(footprint, own), footprint, own, points)) return;
+  if (uniformStart(footprint, scales.species[index], points)) return;
   return advise(
     `output.coefficients keeps species "${name}" in a fixed uniform basis, but it is far from ` +
       "one Maxwellian",

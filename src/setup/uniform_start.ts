@@ -20,7 +20,29 @@ const FASTEST = 1.5;
 /** By velocity dimensions: the largest squared swing, in variances. */
 const LARGEST_SWING = [0.3, 0.3, 1];
 
-/** The basis with the species' own mean and variance over the box. */
+/** Beyond one dimension, a flow is cheaper to hold with orders this much higher than in a symmetric basis. */
+const RAISED_FOR_FLOW = [1.15, 1.3, 1.45];
+
+/** The basis with the species' own mean and variance over the box, if that will do. */
+export function uniformStart(
+  footprint: Footprint,
+  scales: SpeciesScales,
+  points: Component[][],
+  orders?: number[],
+): BasisShape | undefined {
+  const matched = matchedStart(footprint, scales, orders);
+  const factors = orders || footprint.spaceDimensions === 1 ? [] : RAISED_FOR_FLOW;
+  const raised = factors.map((factor) => ({
+    ...matched,
+    orders: matched.orders.map((order, axis) => {
+      const mixed = [axis, ...footprint.axes[axis].turnsWith];
+      const flows = mixed.some((d) => scales.whole.variance[d] > 1.1 * scales.local[d]);
+      return flows ? 2 * Math.round(factor * order / 2) : order;
+    }),
+  }));
+  return [matched, ...raised].find((shape) => suitsUniform(shape, footprint, scales, points));
+}
+
 export function matchedStart(
   footprint: Footprint,
   { whole }: SpeciesScales,
@@ -43,7 +65,7 @@ export function matchedStart(
 }
 
 /** `points` holds the species' Maxwellians at each sample. */
-export function suitsUniform(
+function suitsUniform(
   shape: BasisShape,
   { axes }: Footprint,
   { hottest, swing, local }: SpeciesScales,
