@@ -43,13 +43,19 @@ export function define(command: Command): void {
 }
 
 async function fitRun(location: string, options: Options): Promise<void> {
-  const fit = await fitStore(await openRun(location), options);
+  const store = await openRun(location);
+  const fit = await fitStore(store, options);
   fit.warnings.forEach((warning) => warn(warning));
   if (options.json) return print(JSON.stringify(asJson(fit)));
   const error = fit.rateError === null ? "" : ` ± ${formatNumber(fit.rateError, 2)}`;
+  const second = store.attributes.unit_scales?.time;
+  const inSi = (value: number): string => formatNumber(value / second!, 4);
   print(formatTable([
     ["rate", `${formatNumber(fit.rate, 6)}${error}`],
     ["frequency", fit.frequency === 0 ? "0 (no oscillation)" : formatNumber(fit.frequency, 6)],
+    ...second
+      ? [["in SI", `rate ${inSi(fit.rate)} /s, frequency ${inSi(fit.frequency)} rad/s`]]
+      : [],
     ["window", `t = ${span(fit)}, through ${points(fit)}`],
     ["quality", `R² = ${fit.rSquared.toFixed(6)}, residual ${formatNumber(fit.residual, 2)}`],
   ]));

@@ -23,7 +23,7 @@ export interface FitRequest extends Window {
 const MARGIN = 2;
 
 /** A mode this far below the largest value of its field is rounding error. */
-const ROUND_OFF = 1e-13;
+const ROUND_OFF = 1e-12;
 
 export async function fitFourierMode(store: Store, request: FitRequest): Promise<Fit> {
   const { times } = store;
@@ -63,7 +63,10 @@ export async function fitFourierMode(store: Store, request: FitRequest): Promise
     return field.some((value) => size < ROUND_OFF * Math.abs(value));
   });
   if (isRoundOff) {
-    return { ...fit, warnings: ["this mode holds only rounding errors; choose another --mode"] };
+    return {
+      ...fit,
+      warnings: ["this mode is as small as rounding errors; choose another --mode"],
+    };
   }
   return checkAliasing(store, fit, { quantity, species, frames: [first, end], project });
 }
