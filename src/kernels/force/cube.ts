@@ -1,9 +1,7 @@
 // The series of the force works on a copy of the expansion in a cube, where each neighbour of a
 // coefficient lies at a fixed distance and those that do not exist are zero.
 import { rowsOf } from "../../hermite/indices.ts";
-import type { Builder } from "../language/builder.ts";
-import type { Integer, IntegerLocal } from "../language/syntax.ts";
-import { axisOrders, type KernelSpec, vectorBytes } from "../record.ts";
+import { axisOrders, type KernelSpec, lanesOf, vectorBytes } from "../record.ts";
 
 export interface Offsets {
   /** Vectors; see `PARAMETER`. */
@@ -17,6 +15,8 @@ export interface Offsets {
   normalisation: number;
   /** For each row along a_x, four u32; see `rowTable`. */
   rows: number;
+  /** For each slab, and for the end, two u32; see `slabTable`. */
+  slabs: number;
   /** For each entry, two doubles: what the filter leaves, and a mask that is set in the tail. */
   filter: number;
   cubes: number[];
@@ -51,40 +51,35 @@ export function cubeBytes(spec: KernelSpec): number {
   return cubeOffset(spec, axisOrders(spec).map((order) => order + 1)) + vectorBytes(spec);
 }
 
-/** For each row, in bytes of vectors: its length, its offset in a cube, a_y and a_z. */
+/** For each row: its length; and in bytes of vectors, its offset in a cube, a_y and a_z. */
 export function rowTable(spec: KernelSpec): number[] {
   const [alongX, alongY = 0] = cubeSides(spec);
   return rowsOf(axisOrders(spec)).flatMap(({ length, y, z }) => [
     length,
-    alongX * (y + alongY * z),
-    y,
-    z,
-  ]).map((count) => count * vectorBytes(spec));
+    ...[alongX * (y + alongY * z), y, z].map((count) => count * vectorBytes(spec)),
+  ]);
 }
 
-export interface Row {
-  /** The row's offset in a cube. */
-  inCube: Integer;
-  /** a_y and a_z, as far as they exist; each times the bytes of a vector. */
-  exponents: Integer[];
-}
+/** A slab holds at least this many numbers, if there are so many. */
+const SLAB_NUMBERS = 1600;
 
-/** Calls `row` for each row along a_x. It returns the work on one entry, which `record` points at. */
-export function eachRow(
-  b: Builder,
-  { spec, at }: { spec: KernelSpec; at: Offsets },
-  record: IntegerLocal,
-  row: (row: Row) => () => void,
-): void {
-  const place = b.integer(0);
-  b.until(place, 16, 16 * rowsOf(axisOrders(spec)).length, () => {
-    const [length, inCube, ...exponents] = Array.from(
-      { length: spec.dimensions + 1 },
-      (_, column) => b.integer(b.loadOffset(b.at(at.rows, place), 4 * column)),
-    );
-    const end = b.integer(b.plus(record, length));
-    b.until(record, vectorBytes(spec), end, row({ inCube, exponents }));
-    // It is there already, but a C compiler would work that out anew, and slowly.
-    b.setInteger(record, end);
+/**
+ * A slab is some whole planes across the last axis, so the force couples it to its two neighbours
+ * alone. For each, and for the end: its place in the table of rows, and its first entry.
+ */
+export function slabTable(spec: KernelSpec): number[] {
+  const rows = rowsOf(axisOrders(spec));
+  const count = rows.at(-1)!.first + rows.at(-1)!.length;
+  const least = SLAB_NUMBERS / lanesOf(spec);
+  const table = [0, 0];
+  rows.forEach(({ y, first }, row) => {
+    const startsPlane = spec.dimensions < 3 || y === 0;
+    if (startsPlane && first - table.at(-1)! >= least && count - first >= least) {
+      table.push(ROW_BYTES * row, first);
+    }
   });
+  return [...table, ROW_BYTES * rows.length, count];
 }
+
+export const SLAB_BYTES = 8;
+export const ROW_BYTES = 16;

@@ -4,7 +4,7 @@ import { coefficientCount, type Indices } from "../../hermite/indices.ts";
 import type { Call } from "../language/syntax.ts";
 import type { Context, Operator, SharedBasis, Workspace } from "../operator.ts";
 import { axisOrders, type KernelSpec, vectorBytes } from "../record.ts";
-import { cubeBytes, type Offsets, PARAMETER, rowTable } from "./cube.ts";
+import { cubeBytes, type Offsets, PARAMETER, rowTable, slabTable } from "./cube.ts";
 import { accelerateKernel } from "./kernels.ts";
 
 export interface Force {
@@ -47,6 +47,8 @@ class FastForce implements Force {
     workspace.tabulate(at.counts, countsLength(spec), lanes, (n) => n + 1);
     workspace.tabulate(at.roots, spec.order + 2, lanes, Math.sqrt);
     workspace.words(at.rows, 4 * indices.rows.length).set(rowTable(spec));
+    const slabs = slabTable(spec);
+    workspace.words(at.slabs, slabs.length).set(slabs);
   }
 
   setFilter(factors: Float64Array): void {
@@ -121,6 +123,7 @@ export const FORCE: Operator<Force, Offsets> = {
       roots: vectors(spec.order + 2),
       normalisation: vectors(spec.symmetric ? 0 : spec.dimensions * (spec.order + 1)),
       rows: arena.take(4 * rowTable(spec).length),
+      slabs: arena.take(4 * slabTable(spec).length),
       filter: arena.take(16 * coefficientCount(axisOrders(spec))),
       cubes: [0, 1].map(() => arena.take(cubeBytes(spec))),
     };

@@ -2,8 +2,9 @@
 import { Builder } from "../language/builder.ts";
 import type { Kernel, Vector, VectorLocal } from "../language/syntax.ts";
 import * as v from "../language/vector.ts";
-import { entryOffset, type KernelSpec, vectorBytes } from "../record.ts";
-import { cubeOffset, eachRow, type Offsets, PARAMETER } from "./cube.ts";
+import { type KernelSpec, vectorBytes } from "../record.ts";
+import { cubeOffset, type Offsets, PARAMETER } from "./cube.ts";
+import { eachRow } from "./row_loop.ts";
 
 export interface Variant {
   spec: KernelSpec;
@@ -25,11 +26,10 @@ function impulseOf(b: Builder, { spec, at }: Variant) {
   };
 }
 
-/** `forceTerm(record, source, target)`: cube `target` is the record plus the force on `source`. */
+/** `forceTerm(record, slab, source, target)`: cube `target` is the record plus the force on `source`. */
 export function asymmetricTerm(variant: Variant): Kernel {
   const { spec, at } = variant;
-  const size = vectorBytes(spec);
-  return Builder.kernel("forceTerm", (b, record, source, target) => {
+  return Builder.kernel("forceTerm", (b, record, slab, source, target) => {
     const { axes, pairs, push, turn, width, scaled } = impulseOf(b, variant);
     const shift = (down: number[], up?: number): number =>
       cubeOffset(spec, axes.map((axis) => +(axis === up) - +down.includes(axis)));
@@ -42,39 +42,23 @@ export function asymmetricTerm(variant: Variant): Kernel {
       fixed.push({ factor: scaled(v.add(half(d, l), half(l, d))), offset: shift([d, l]) });
     }
     const turns = pairs.map(([d, l]) => ({ l, factor: scaled(turn(d, l)), offset: shift([d], l) }));
-    eachRow(b, variant, record, ({ inCube, exponents }) => {
-      const from = b.integer(b.plus(source, inCube));
-      const to = b.integer(b.plus(target, inCube));
+    eachRow(b, variant, { record, slab }, ({ entries, inCube, exponents, cursor }) => {
+      const [from, to] = [source, target].map((cube) => cursor(b.plus(cube, inCube)));
+      const counts = cursor(b.at(at.counts));
       const ofRow = turns.filter(({ l }) => l > 0).map(({ l, factor, offset }) => ({
         factor: b.vector(v.multiply(factor, v.load(b.at(at.counts, exponents[l - 1])))),
         offset,
       }));
       const ofEntry = turns.filter(({ l }) => l === 0);
-      const count = b.vector(v.load(b.at(at.counts)));
-      // What lies one further along a_x for this entry is at hand for the next.
-      const held = new Map(
-        (spec.local ? [] : ofEntry).map((
-          { offset },
-        ) => [offset - size, b.vector(v.load(from, offset - size))]),
-      );
+      const products = (terms: typeof fixed): v.Product[] =>
+        terms.map(({ factor, offset }) => [factor, from.load(offset)]);
       return () => {
-        const ahead = ofEntry.map(({ offset }) => b.vector(v.load(from, offset)));
-        const products = (terms: typeof fixed): v.Product[] =>
-          terms.map(({ factor, offset }) => [factor, held.get(offset) ?? v.load(from, offset)]);
         // Two short sums finish sooner than a long one.
         const others = products([...fixed, ...ofRow]);
         const first = others.length > 3 ? others.splice(0, (others.length >> 1) + 1) : [];
-        if (ahead.length > 0) {
-          others.push([v.sumProducts(ofEntry.map(({ factor }, i) => [factor, ahead[i]])), count]);
-        }
-        const sum = v.sumProducts(others, v.load(record, entryOffset(spec)));
-        b.emit(
-          v.store(to, cubeOffset(spec), first.length > 0 ? v.add(v.sumProducts(first), sum) : sum),
-        );
-        [...held.values()].forEach((value, i) => b.set(value, ahead[i]));
-        b.set(count, v.add(count, v.load(b.at(at.counts))));
-        b.advance(from, size);
-        b.advance(to, size);
+        if (ofEntry.length > 0) others.push([v.sumProducts(products(ofEntry)), counts.load()]);
+        const sum = v.sumProducts(others, entries.load());
+        to.store(cubeOffset(spec), first.length > 0 ? v.add(v.sumProducts(first), sum) : sum);
       };
     });
   });
@@ -87,7 +71,7 @@ export function asymmetricTerm(variant: Variant): Kernel {
 export function symmetricTerm(variant: Variant): Kernel {
   const { spec, at } = variant;
   const size = vectorBytes(spec);
-  return Builder.kernel("forceTerm", (b, record, source, target) => {
+  return Builder.kernel("forceTerm", (b, record, slab, source, target) => {
     const { axes, pairs, push, turn, width, scaled } = impulseOf(b, variant);
     const halved = (value: Vector, d: number): Vector => v.divide(value, v.add(width(d), width(d)));
     const shear = (d: number, l: number): Vector => halved(v.multiply(turn(d, l), width(l)), d);
@@ -104,28 +88,22 @@ export function symmetricTerm(variant: Variant): Kernel {
       couple(scaled(v.subtract(shear(d, l), shear(l, d))), [d], l);
       if (variant.anisotropic) couple(scaled(v.add(shear(d, l), shear(l, d))), [d, l]);
     }
-    eachRow(b, variant, record, ({ inCube, exponents }) => {
-      const from = b.integer(b.plus(source, inCube));
-      const to = b.integer(b.plus(target, inCube));
-      const along = b.integer(0);
+    eachRow(b, variant, { record, slab }, ({ entries, inCube, exponents, cursor }) => {
+      const [from, to] = [source, target].map((cube) => cursor(b.plus(cube, inCube)));
+      const roots = cursor(b.at(at.roots));
       const terms = couplings.map(({ shift, factor }) => {
-        const roots = exponents.flatMap((exponent, i) =>
+        const across = exponents.flatMap((exponent, i) =>
           shift[i + 1] === 0 ? [] : [v.load(b.at(at.roots, exponent), shift[i + 1] > 0 ? size : 0)]
         );
-        const ofRow = b.vector(roots.reduce((product, root) => v.multiply(product, root), factor));
-        return { step: shift[0], product: [ofRow, v.load(from, cubeOffset(spec, shift))] as const };
+        return { shift, factor: b.vector(across.reduce((a, b) => v.multiply(a, b), factor)) };
       });
-      const [below, level, above] = [-1, 0, 1].map((step) =>
-        terms.filter((term) => term.step === step).map(({ product }) => product)
-      );
-      const root = b.vector(v.constant(0));
       return () => {
-        const next = b.vector(v.load(b.at(at.roots, along), size));
-        const change: v.Product[] = [[root, v.sumProducts(below)], [next, v.sumProducts(above)]];
-        const sum = v.sumProducts([...level, ...change], v.load(record, entryOffset(spec)));
-        b.emit(v.store(to, cubeOffset(spec), sum));
-        b.set(root, next);
-        for (const pointer of [from, to, along]) b.advance(pointer, size);
+        const [below, level, above] = [-1, 0, 1].map((step) =>
+          terms.filter(({ shift }) => shift[0] === step)
+            .map(({ shift, factor }): v.Product => [factor, from.load(cubeOffset(spec, shift))])
+        );
+        level.push([roots.load(), v.sumProducts(below)], [roots.load(size), v.sumProducts(above)]);
+        to.store(cubeOffset(spec), v.sumProducts(level, entries.load()));
       };
     });
   });
