@@ -10,10 +10,13 @@ export function kernelsOption(): Option {
 }
 
 /** Hands the flag on to every thread and process that this command starts. */
-export function adoptKernelsFlag(kernels: string | undefined, nodesAreOthers = false): void {
+export async function adoptKernelsFlag(
+  kernels: string | undefined,
+  nodesAreOthers = false,
+): Promise<void> {
   if (nodesAreOthers) {
     if (kernels === undefined) return;
     throw new InputError("with --nats, each node has its own --kernels; leave it out here");
   }
-  Deno.env.set(KERNELS_VARIABLE, checkRequest(kernels));
+  Deno.env.set(KERNELS_VARIABLE, await checkRequest(kernels));
 }

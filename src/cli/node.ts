@@ -41,7 +41,7 @@ export function define(command: Command): void {
 async function serve(flags: Flags): Promise<void> {
   const nats = natsOptions(flags, Deno.env.get("NATS_URL"));
   if (!nats) throw new InputError("a node needs a server; give --nats nats://HOST:4222");
-  adoptKernelsFlag(flags.kernels);
+  await adoptKernelsFlag(flags.kernels);
   await withStopSignal(async (signal) => {
     const { serveMachine } = await import("../../node-runner/serve.ts");
     await serveMachine({

@@ -81,7 +81,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const reporter = flags.json ? jsonReporter() : textReporter(flags.batch ? flags.nodes : nodes);
   try {
     checkFlags(flags);
-    adoptKernelsFlag(flags.kernels, flags.nats !== undefined && !flags.batch);
+    await adoptKernelsFlag(flags.kernels, flags.nats !== undefined && !flags.batch);
     const problem = await loadCase(source, { set: flags.set });
     const outcome = await withStopSignal((signal) => launch(problem, flags, reporter, signal), {
       maxWalltime: flags.maxWalltime,

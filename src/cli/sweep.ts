@@ -45,7 +45,7 @@ export function define(command: Command): void {
 
 async function sweep(source: string, flags: Flags): Promise<void> {
   checkFlags(flags);
-  adoptKernelsFlag(flags.kernels, flags.nats !== undefined);
+  await adoptKernelsFlag(flags.kernels, flags.nats !== undefined);
   const { runSweep } = await import("../sweep/sweep.ts");
   const result = await withStopSignal((stop) => {
     const limit = flags.maxWalltime

@@ -32,7 +32,8 @@ export function assemble(
   const workers = threads - +isLeading;
   const map = mapMemory(model, patch, workers + 1);
   const shared: Shared = { model, patch, map, memory: sharedMemory(map.bytes), backend };
-  const view = new ThreadView(shared, 0);
+  // A thread that only steers must not wait for a compiler: it may have heartbeats to send.
+  const view = new ThreadView(isLeading ? shared : { ...shared, backend: WASM }, 0);
   fillCellTables(patch, view.memory.tables);
   const pool = new Pool(shared, workers, isLeading ? view : undefined);
   return { executor: new NodeExecutor(view, pool, times, link), slabs: new Slabs(view) };

@@ -1,7 +1,7 @@
 // The back end of one node's kernels.
 import type { ResolvedCase } from "../case/types.ts";
 import type { Partition } from "../domain/tiles.ts";
-import { type Choice, chooseBackend, kernelRequest } from "../kernels/choice.ts";
+import { type Choice, chooseBackend, kernelRequest, type Manner } from "../kernels/choice.ts";
 import { buildModel } from "../scheme/model.ts";
 import { modelMemory, NODE_MEMORY_LIMIT, stepCost } from "./capacity.ts";
 
@@ -16,14 +16,14 @@ export interface NodeShare {
 }
 
 /** Wide vectors cut a tile into more parts, with more ghost cells; they narrow if those do not fit. */
-export function chooseKernels(
+export async function chooseKernels(
   request: string | undefined,
   share: NodeShare,
-  forecast = false,
-): Choice {
+  manner: Manner,
+): Promise<Choice> {
   const { case: c, partition, rank, threads, availableBytes, steps } = share;
   const specs = buildModel(c).species.map(({ spec }) => spec);
-  const choice = chooseBackend(kernelRequest(request), specs, steps * stepCost(c), forecast);
+  const choice = await chooseBackend(kernelRequest(request), specs, steps * stepCost(c), manner);
   const room = Math.min(availableBytes, NODE_MEMORY_LIMIT);
   let { lanes } = choice.backend;
   while (lanes > 2 && modelMemory(buildModel(c, lanes), partition, rank, threads) > room) {

@@ -3,7 +3,7 @@ import { InputError } from "../errors.ts";
 import { type Backend, buildFailure, nativeBackend, WASM } from "./backend.ts";
 import { digest } from "./native/cache.ts";
 import { BuildError, findCompiler } from "./native/compiler.ts";
-import { type Toolchain, toolchainOf, widestLanes } from "./native/library.ts";
+import { type Toolchain, toolchainOf, widestLanes, widestLanesAside } from "./native/library.ts";
 import type { KernelSpec } from "./record.ts";
 
 export const KERNEL_REQUESTS = ["auto", "wasm", "native"] as const;
@@ -16,6 +16,13 @@ export interface Choice {
   backend: Backend;
   /** Why it is not the native one. */
   reason?: string;
+}
+
+export interface Manner {
+  /** No run follows, so the cache gets no note that these kernels are built. */
+  forecast?: boolean;
+  /** The calling thread must not wait for the compiler. */
+  aside?: boolean;
 }
 
 /** A run that takes this many seconds on WebAssembly repays a build, or a look into the cache. */
@@ -33,24 +40,23 @@ export function kernelRequest(given?: string): KernelRequest {
 }
 
 /** The request, or an InputError if it cannot be met on this machine. */
-export function checkRequest(given?: string): KernelRequest {
+export async function checkRequest(given?: string): Promise<KernelRequest> {
   const request = kernelRequest(given);
-  if (request === "native") chooseBackend(request, [], Infinity, true);
+  if (request === "native") await chooseBackend(request, [], Infinity, { forecast: true });
   return request;
 }
 
 /**
  * The back end for kernels of these specs, in a run that would take `seconds` on WebAssembly.
- * A `forecast` leaves no note in the cache that they are built.
  *
  * @throws {InputError} If native kernels are asked for and cannot be built.
  */
-export function chooseBackend(
+export async function chooseBackend(
   request: KernelRequest,
   specs: KernelSpec[],
   seconds: number,
-  forecast = false,
-): Choice {
+  { forecast, aside }: Manner = {},
+): Promise<Choice> {
   const tooShort = { backend: WASM, reason: "the run is too short to repay a native build" };
   if (request === "wasm") return { backend: WASM, reason: "as asked" };
   if (request === "auto" && seconds < REPAYS.loading) return tooShort;
@@ -59,7 +65,8 @@ export function chooseBackend(
     const note = noteOf(toolchain, specs);
     const isBuilt = note !== undefined && attempt(() => Deno.statSync(note));
     if (request === "auto" && seconds < REPAYS.building && !isBuilt) return tooShort;
-    const backend = nativeBackend(toolchain, widestLanes(toolchain));
+    const lanes = aside ? await widestLanesAside(toolchain) : widestLanes(toolchain);
+    const backend = nativeBackend(toolchain, lanes);
     if (note && !isBuilt && !forecast) attempt(() => Deno.writeTextFileSync(note, ""));
     return { backend };
   } catch (error) {

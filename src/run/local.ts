@@ -37,7 +37,7 @@ export async function runCase(c: Case, options: RunOptions): Promise<RunResult> 
     throw new InputError(`maxWalltime must be a number of seconds, not ${maxWalltime}`);
   }
   if (tile) checkTile(c.domain.cells, tile);
-  checkRequest(options.kernels);
+  await checkRequest(options.kernels);
 
   const layOut = (resolved: ResolvedCase): { threads: number; tiles: Partition } => {
     const threads = usefulThreads(resolved, offered);

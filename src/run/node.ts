@@ -23,7 +23,9 @@ export async function runNode(options: NodeOptions): Promise<RunResult> {
   }
   const { case: c, partition, steps = Infinity } = plan;
   const share = { case: c, partition, threads, availableBytes };
-  const choice = chooseKernels(options.kernels, { ...share, rank: link?.rank ?? 0, steps });
+  const choice = await chooseKernels(options.kernels, { ...share, rank: link?.rank ?? 0, steps }, {
+    aside: link !== undefined,
+  });
   const solver = await createSolver({ ...share, link, backend: choice.backend });
   try {
     const writer = new Writer(backend, plan, abandon);

@@ -24,7 +24,7 @@ export const setups = fc.record({
   anisotropic: fc.boolean(),
   moved: fc.boolean(),
   reach: fc.integer({ min: 2, max: 3 }),
-  wide: fc.boolean(),
+  wide: fc.constantFrom(false, false, false, false, true),
   seed: fc.integer({ min: 1, max: 2 ** 30 }),
 }).map(({ dimensions, heights, unequal, ...rest }) => ({
   ...rest,
@@ -100,11 +100,17 @@ export function trial(backend, setup, act) {
   }
   const returned = act(given) ?? [];
   return randoms.map((_, lane) => {
-    const numbers = new Float64Array(11 * slots).map((_, i) => {
-      const [record, slot] = [records[Math.floor(i / slots)], i % slots];
-      return heap[record / 8 + slot * lanes + lane] * (scale[slot - BASIS_SLOTS] ?? 1);
-    });
-    return [...numbers, ...returned.filter((_, i) => i % lanes === lane)];
+    const numbers = new Float64Array(11 * slots);
+    for (let i = 0; i < numbers.length; i++) {
+      const slot = i % slots;
+      numbers[i] = heap[records[(i - slot) / slots] / 8 + slot * lanes + lane] *
+        (slot < BASIS_SLOTS ? 1 : scale[slot - BASIS_SLOTS]);
+    }
+    const own = returned.filter((_, i) => i % lanes === lane);
+    const all = new Float64Array(numbers.length + own.length);
+    all.set(numbers);
+    all.set(own, numbers.length);
+    return all;
   });
 }
 

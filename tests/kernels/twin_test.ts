@@ -3,9 +3,11 @@ import * as fc from "fast-check";
 import { ACTIONS, setups, trial } from "./trials.ts";
 
 function compare(setup, lanes, act) {
-  const [fast, plain] = ["wasm", "twin"].map((kind) => trial({ kind, lanes }, setup, act).flat());
-  const miss = fast.findIndex((value, i) => !(Math.abs(value - plain[i]) < 1e-11));
-  assert.equal(miss, -1, `number ${miss} is ${fast[miss]}, but ${plain[miss]} in the twin`);
+  const [fast, plain] = ["wasm", "twin"].map((kind) => trial({ kind, lanes }, setup, act));
+  fast.forEach((own, lane) => {
+    const miss = own.findIndex((value, i) => !(Math.abs(value - plain[lane][i]) < 1e-11));
+    assert.equal(miss, -1, `number ${miss} is ${own[miss]}, but ${plain[lane][miss]} in the twin`);
+  });
 }
 
 for (const [name, [suit, act]] of Object.entries(ACTIONS)) {

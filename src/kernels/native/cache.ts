@@ -13,8 +13,8 @@ export function digest(content: string | Uint8Array): string {
 export function cacheFolder(): string | undefined {
   const home = Deno.env.get("HOME");
   const root = Deno.env.get("XDG_CACHE_HOME") || home && `${home}/.cache`;
-  if (!root?.startsWith("/")) return undefined;
-  const folder = `${root}/larmor/kernels`;
+  const folder = Deno.env.get("LARMOR_CACHE") || root && `${root}/larmor/kernels`;
+  if (!folder?.startsWith("/")) return undefined;
   try {
     Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
     const { uid, mode } = Deno.statSync(folder);

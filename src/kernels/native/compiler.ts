@@ -17,6 +17,7 @@ const FLAGS = [
   "-fno-math-errno",
   "-fno-trapping-math",
   "-fno-strict-aliasing",
+  "-fno-jump-tables",
   "-fno-stack-protector",
   "-ffreestanding",
   "-fPIC",

@@ -44,6 +44,20 @@ export function widestLanes(toolchain: Toolchain): number {
   return openEntry(toolchain).lanes();
 }
 
+/** The same on another thread, so that this one can go on sending heartbeats. */
+export function widestLanesAside(toolchain: Toolchain): Promise<number> {
+  const worker = new Worker(new URL("./probe_worker.ts", import.meta.url), { type: "module" });
+  return new Promise<number>((resolve, reject) => {
+    worker.onmessage = ({ data }) =>
+      data.lanes ? resolve(data.lanes) : reject(new Error(data.failure));
+    worker.onerror = (event) => {
+      event.preventDefault();
+      reject(new Error(event.message));
+    };
+    worker.postMessage(toolchain);
+  }).finally(() => worker.terminate());
+}
+
 /** The kernels as machine code, for the workspace at `work`. A shared memory never moves. */
 export function loadNative(
   toolchain: Toolchain,
