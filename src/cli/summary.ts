@@ -64,22 +64,33 @@ function describeGrid({ cells, length, velocity_dimensions }: Domain): string {
 }
 
 function describeSpecies(species: ResolvedSpecies, coefficients: number): Row[] {
-  const { name, charge, mass, order, basis, filter } = species;
-  const centre = basis === "uniform"
-    ? ` at velocity ${perAxis(species.basis_velocity)}, ` +
-      `temperature ${perAxis(species.basis_temperature)}`
-    : "";
+  const { name, charge, mass, order, orders, filter } = species;
+  const cutoff = filter && filter.cutoff ? `, cutoff ${formatNumber(filter.cutoff)}` : "";
   const damping = filter
-    ? `filter rate ${formatNumber(filter.rate, 3)}, power ${formatNumber(filter.power)}`
+    ? `filter rate ${formatNumber(filter.rate, 3)}, power ${formatNumber(filter.power)}${cutoff}`
     : "no filter";
   return [
     [
       "species",
       `${name}: charge ${formatNumber(charge)}, mass ${formatNumber(mass)}, ` +
-      `order ${order} (${coefficients} moments a cell)`,
+      `order ${orders ? `[${orders.join(", ")}]` : order} (${coefficients} moments a cell)`,
     ],
-    ["", `${basis} basis${centre}; ${damping}`],
+    ["", `${describeBasis(species)}; ${damping}`],
   ];
+}
+
+function describeBasis(
+  { basis, basis_velocity, basis_temperature, velocity_range }: ResolvedSpecies,
+): string {
+  if (basis === "local") return "local basis";
+  if (velocity_range) {
+    const ranges = velocity_range.map((ends) =>
+      ends.map((end) => formatNumber(end, 3)).join(" to ")
+    );
+    return `symmetric basis for velocities from ${ranges.join(", ")}`;
+  }
+  return `${basis === "auto" ? "auto basis, at first uniform" : "uniform basis"} at velocity ` +
+    `${perAxis(basis_velocity)}, temperature ${perAxis(basis_temperature)}`;
 }
 
 function perAxis(values: number[]): string {

@@ -10,8 +10,9 @@ import {
   writeSlots,
 } from "../scheme/memory/transfer.ts";
 import type { ThreadView } from "../scheme/thread_view.ts";
+import type { FrameSource } from "./frame_source.ts";
 import type { Slab } from "./types.ts";
-import { type FrameSource, frameVariables, stateArrays } from "./variables.ts";
+import { frameVariables, stateArrays } from "./variables.ts";
 
 export class Slabs {
   readonly #tiles: Map<number, PatchTile>;

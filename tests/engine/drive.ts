@@ -4,8 +4,8 @@ import { NodeSolver } from "../../src/engine/solver.ts";
 import { prepare } from "../../src/setup/prepare.ts";
 
 /** Runs a case to its end on one thread, without a store. */
-export async function drive(data, backend?) {
-  const { case: c } = prepare(buildCase(data));
+export async function drive(data, backend?, set = []) {
+  const { case: c } = prepare(buildCase(data, { set }));
   const solver = new NodeSolver({
     case: c,
     partition: partition(c.domain.cells, [1]),
@@ -13,15 +13,18 @@ export async function drive(data, backend?) {
     backend,
   });
   try {
-    const [rows, warnings] = [[await solver.initialise()], []];
+    const [rows, warnings, changes] = [[await solver.initialise()], [], []];
     while (solver.clock.time < c.time.end) {
       const step = await solver.step(c.time.end);
       rows.push(step.row);
       warnings.push(...step.warnings);
+      changes.push(...step.basisChanges);
     }
     return {
       rows,
       warnings,
+      changes,
+      case: c,
       largest: (column) => rows.reduce((most, row) => Math.max(most, row.scalars[column]), 0),
     };
   } finally {
@@ -45,7 +48,10 @@ export function stirred(cells, method, end = 0.25) {
   });
   return {
     domain: { length: cells.map(() => "2*pi"), cells, velocity_dimensions: 3 },
-    species: [species("electrons", -1, 1, 0), { ...species("alphas", 2, 4, 0.5), order: 9 }],
+    species: [species("electrons", -1, 1, 0), {
+      ...species("alphas", 2, 4, 0.5),
+      order: method.basis === "symmetric" ? 17 : 9,
+    }],
     fields: {
       B: [0.2, "0.1*cos(x)", "0.3*sin(x)"],
       frequency_ratio: 0.7,
@@ -58,7 +64,18 @@ export function stirred(cells, method, end = 0.25) {
 
 export const METHODS = {
   "the default": {},
+  "a uniform basis": { basis: "uniform" },
+  "the symmetric basis": { basis: "symmetric", order: 16 },
+  "the symmetric basis, unequal orders, Scheme I": {
+    basis: "symmetric",
+    order: [20, 16, 14],
+    maxwell: "implicit",
+  },
   "sixth order, local basis, Scheme I": { space_order: 6, basis: "local", maxwell: "implicit" },
   "the paper's": { convection: "hll", integrator: "euler", basis: "local", filter: false },
-  "HLL with RK3, uniform basis, cleaning": { convection: "hll", gauss_cleaning: true },
+  "HLL with RK3, uniform basis, cleaning": {
+    convection: "hll",
+    basis: "uniform",
+    gauss_cleaning: true,
+  },
 };

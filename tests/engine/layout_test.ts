@@ -37,8 +37,8 @@ function meetingLinks(size) {
   }));
 }
 
-/** The history, the state and a frame. With `reload`, the state moves to new solvers midway. */
-async function outcome(c, partition, threads, reload = false) {
+/** The history, the state and a frame. After the steps `reloads`, the state moves to new solvers. */
+async function outcome(c, partition, threads, reloads = []) {
   const nodes = Math.max(...partition.owners) + 1;
   const start = () =>
     Promise.all(
@@ -50,11 +50,13 @@ async function outcome(c, partition, threads, reload = false) {
   try {
     const rows = [(await Promise.all(solvers.map((solver) => solver.initialise())))[0]];
     while (solvers[0].clock.time < c.time.end) {
-      rows.push((await Promise.all(solvers.map((solver) => solver.step(c.time.end))))[0].row);
-      if (!reload || rows.length !== 2) continue;
+      const [step] = await Promise.all(solvers.map((solver) => solver.step(c.time.end)));
+      rows.push({ ...step.row, changes: step.basisChanges });
+      if (!reloads.includes(rows.length - 1)) continue;
       const old = solvers;
       solvers = await start();
-      await Promise.all(old.map((solver, rank) => {
+      await Promise.all(old.map(async (solver, rank) => {
+        await solvers[rank].prepareRestore(solver.clock.carried);
         for (const { name, width } of solver.stateArrays()) {
           for (const tile of solver.tiles) {
             const slab = { tile, from: 0, count: width };
@@ -118,9 +120,45 @@ for (const [label, method] of Object.entries(METHODS)) {
           (_, i) => (i + (i >> 2)) % nodes,
         ),
       });
-      assert.deepEqual(await outcome(c, dealt(first, 1), 1, true), expected);
+      assert.deepEqual(await outcome(c, dealt(first, 1), 1, [1]), expected);
       assert.deepEqual(await outcome(c, dealt(second, 1), 3), expected);
       assert.deepEqual(await outcome(c, dealt(third, 2), 1), expected);
     });
   }
 }
+
+/** Electrons that stream through ions: both bases move, switch and then widen. */
+const STREAMS = {
+  domain: { length: [1], cells: [14] },
+  species: [
+    {
+      name: "electrons",
+      charge: -1,
+      mass: 1,
+      maxwellian: [{ density: "1 + 0.01*cos(2*pi*x)", velocity: [0.159], temperature: 4e-4 }],
+    },
+    { name: "ions", charge: 1, mass: 4, maxwellian: [{ density: 1, temperature: 4e-4 }] },
+  ],
+  fields: { model: "poisson" },
+  method: { order: 12 },
+  output: { coefficients: true, marginals: ["v_x"], velocity_points: 8 },
+  time: { end: 14, cfl: 0.9 },
+};
+
+Deno.test("any layout and any resume give the same bits as bases move, switch and widen", async () => {
+  const { case: c } = prepare(buildCase(STREAMS, { set: ["method.basis=auto"] }));
+  const expected = await outcome(c, { tile: [14], owners: [0] }, 1);
+  const steps = (kind) =>
+    expected.rows.flatMap(({ changes }, step) =>
+      changes?.some((change) => change.kind === kind) ? [step] : []
+    );
+  const firsts = ["move", "switch", "widen"].map((kind) => steps(kind)[0]);
+  assert(firsts.every((step) => step > 0), `${firsts}`);
+  const around = firsts.flatMap((step) => [step - 1, step]);
+  assert.deepEqual(await outcome(c, { tile: [5], owners: [0, 0, 0] }, 1, around), expected);
+  assert.deepEqual(await outcome(c, { tile: [3], owners: [0, 0, 0, 0, 0] }, 3), expected);
+  assert.deepEqual(
+    await outcome(c, { tile: [4], owners: [0, 1, 1, 0] }, 1, around.slice(2, 3)),
+    expected,
+  );
+});

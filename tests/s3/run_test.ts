@@ -67,9 +67,7 @@ Deno.test("two nodes write to S3 through faults, are killed, and resume to the s
     await Promise.all(processes.map(({ kill }) => kill()));
   }
 
-  const uploads = s3.seen.filter(({ method, url }) =>
-    method === "PUT" && /\/[EB]_.\/\d/.test(url)
-  );
+  const uploads = s3.seen.filter(({ method, url }) => method === "PUT" && /\/[EB]_.\/\d/.test(url));
   const uploaders = uploads.map(({ headers }) =>
     /Credential=(\w+)/.exec(headers.authorization)![1]
   );

@@ -8,28 +8,90 @@ async function variant(name, cells, method, end) {
   return { ...data, domain: { ...data.domain, cells }, method, time: { end } };
 }
 
-const WARNINGS = [
-  [
-    "an order too low",
-    ["landau-strong", [32], { order: 24 }, 10],
-    /top quarter.*"electrons".*method\.order/,
-  ],
-  ["a grid too coarse", ["weibel", [16], { order: 24 }, 96], /cells per wavelength.*domain\.cells/],
-  [
-    "a drift of Gauss's law",
-    ["weibel", [32], { order: 24, gauss_cleaning: false }, 96],
-    /gauss_error.*gauss_cleaning/,
-  ],
-];
+const electrons = (maxwellian, more = {}) => ({
+  name: "electrons",
+  charge: -1,
+  mass: 1,
+  maxwellian,
+  ...more,
+});
+const line = (length, cells, species, end, more = {}) => ({
+  domain: { length: [length], cells: [cells] },
+  species,
+  fields: { model: "ampere" },
+  time: { end, cfl: 0.9 },
+  ...more,
+});
+const beams = (temperature) =>
+  [1, -1].map((drift) => ({ density: "0.5 + 5e-4*cos(x/2)", velocity: [drift], temperature }));
+const wave = (amplitude, k) => [{ density: `1 + ${amplitude}*cos(${k}*x)`, temperature: 1 }];
+const blob = [{ density: "exp(-8*(x - 5)^2)", velocity: [1], temperature: 0.01 }];
+const gas = (more) => [{ name: "gas", charge: 0, mass: 1, maxwellian: blob, ...more }];
 
-for (const [label, settings, pattern] of WARNINGS) {
-  Deno.test(`one warning names the mend for ${label}`, async () => {
-    const { warnings } = await drive(await variant(...settings));
-    assert.equal(
-      warnings.filter((warning) => pattern.test(warning)).length,
+/** Each is a case, and what it is warned of. */
+const DOUBTFUL = {
+  "a low order": [
+    line("4*pi", 32, [electrons(beams(0.04), { order: 36 })], 36),
+    /top quarter.*"electrons"/,
+  ],
+  "a fixed basis that heats": [
+    line("4*pi", 32, [electrons(wave(0.5, 0.5), { basis: "uniform", order: 24 })], 10),
+    /top quarter/,
+  ],
+  "a narrow trapped band": [
+    line("2*pi/0.3", 12, [electrons(wave(0.004, 0.3), { basis: "symmetric", order: 96 })], 110),
+    /traps species "electrons"/,
+  ],
+  "a coarse grid": [
+    line("4*pi", 10, [electrons(wave(0.5, 0.5))], 6, { domain: { length: ["4*pi"], cells: [5] } }),
+    /too coarse/,
+  ],
+  "ripples beside a blob": [line(10, 24, gas(), 2), /species "gas" dips below zero/],
+  "a blob in a fixed basis": [
+    line(
+      10,
+      96,
+      gas({
+        basis: "uniform",
+        order: 8,
+        basis_velocity: [0.9],
+        basis_temperature: 0.02,
+        maxwellian: [{ ...blob[0], density: "1e-6 + exp(-32*(x - 5)^2)" }],
+      }),
       1,
-      warnings.join("\n"),
-    );
+    ),
+    /temperature dips below zero/,
+  ],
+  "a drift of Gauss's law": [
+    line("4*pi", 24, [electrons(beams(0.04))], 30, { method: { gauss_cleaning: false } }),
+    /gauss_error/,
+  ],
+  "a fixed step that is outgrown": [
+    line("4*pi", 32, [electrons(beams(0.04))], 40, { time: { end: 40, step: 0.25 } }),
+    /too fast for the fixed step/,
+  ],
+  "a background that drives": [
+    line(
+      1,
+      16,
+      [
+        electrons([{ density: "1 + 0.01*cos(2*pi*x)", velocity: [0.159], temperature: 4e-4 }]),
+        { name: "ions", charge: 1, mass: 4, maxwellian: [{ density: 1, temperature: 4e-4 }] },
+      ],
+      14,
+      { fields: { model: "ampere", cancel_mean_current: true } },
+    ),
+    /cancel_mean_current holds the initial current/,
+  ],
+};
+
+for (const [label, [data, pattern]] of Object.entries(DOUBTFUL)) {
+  Deno.test(`the one setting that a warning names ends it: ${label}`, async () => {
+    const given = (await drive(data)).warnings.filter((warning) => pattern.test(warning));
+    assert.equal(given.length, 1);
+    const [, key, value] = given[0].match(/; set ([\w.]+) = ([^;]+)$/);
+    const { warnings } = await drive(data, undefined, [`${key}=${value}`]);
+    assert.deepEqual(warnings.filter((warning) => pattern.test(warning)), [], given[0]);
   });
 }
 
@@ -41,7 +103,7 @@ const PAPERS = { order: 30, convection: "hll", integrator: "euler", basis: "loca
 for (
   const [basis, settings] of Object.entries({
     local: ["landau-strong", [64], PAPERS, 10],
-    uniform: ["two-stream", [32], { order: 12, filter: false }, 70],
+    uniform: ["two-stream", [32], { basis: "uniform", order: 12, filter: false }, 70],
   })
 ) {
   Deno.test(`a blow-up in a ${basis} basis names the time, the cell, the species and a mend`, async () => {
@@ -55,16 +117,3 @@ for (
     });
   });
 }
-
-Deno.test("a small undershoot beside a sharp blob is a warning, not the end", async () => {
-  const maxwellian = [{ density: "1e-6 + exp(-2*(x - 5)^2)", velocity: [1], temperature: 0.01 }];
-  const { warnings } = await drive({
-    domain: { length: [10], cells: [48] },
-    species: [{ name: "gas", charge: 0, mass: 1, maxwellian }],
-    time: { end: 2 },
-  });
-  assert.equal(
-    warnings.filter((warning) => /dips below zero.*domain\.cells/.test(warning)).length,
-    1,
-  );
-});

@@ -6,7 +6,7 @@ import { defineMaxima, defineSums } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import { DEVIATIONS_IN_RANGE } from "../species_model.ts";
 import { perSpecies } from "../thread_view.ts";
-import { affordable, switchedOrders, SWITCHING_SHARE } from "./orders.ts";
+import { switchedOrders, SWITCHING_SHARE } from "./orders.ts";
 import type { Review, Rule } from "./rule.ts";
 import { bouncePhaseOf, ordersForTrapping } from "./trapping.ts";
 
@@ -24,8 +24,6 @@ const RESONANT_SHARE = 1e-8;
  * back, so it should come before the filter has taken them; but only in 1V is that cheap.
  */
 const TRAPPING_PHASE = [0.25, 1, 1];
-/** A narrow trapped band raises the order of the switch by at most this factor. */
-const MOST_FOR_TRAPPING = 4;
 
 /** The entry 0; then the entries e_d and 2 e_d of each axis. */
 const lowPerSpecies = ({ velocityDimensions }: Model): number => 1 + 2 * velocityDimensions;
@@ -137,10 +135,9 @@ function symmetricShape(
     ),
   });
   const plain = withOrders(switchedOrders(matched.orders, model.cells.length));
-  if (reason !== "trapping" || model.velocityDimensions > 1) return plain;
-  // In 1V a higher order is cheap. Its limit follows the first order, so that raising that tells.
-  const [[order], [wanted]] = [plain.orders, ordersForTrapping(model, carried, index, plain)];
-  return withOrders(affordable([Math.min(wanted, MOST_FOR_TRAPPING * order)], [order], 1));
+  if (reason !== "trapping") return plain;
+  const [wanted] = ordersForTrapping(model, carried, index, plain);
+  return withOrders(switchedOrders(matched.orders, model.cells.length, wanted));
 }
 
 type Reason = "shape" | "trapping";

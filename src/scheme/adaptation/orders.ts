@@ -31,11 +31,17 @@ export function affordable(orders: number[], lowest: number[], spaceDimensions: 
   }
 }
 
-/** The orders of the symmetric basis that a uniform one gives way to. */
-export function switchedOrders(orders: number[], spaceDimensions: number): number[] {
-  const factor = SWITCHING_FACTOR[orders.length - 1];
+/** In 1V a higher order is cheap, and a switch may take up to this many times its usual one. */
+const MOST_IN_1V = 4;
+
+/**
+ * The orders of the symmetric basis that a uniform one gives way to; in 1V they rise towards
+ * `wanted`. All follow the first orders, so that raising those tells after the switch too.
+ */
+export function switchedOrders(orders: number[], spaceDimensions: number, wanted = 0): number[] {
+  const usual = orders.map((order) => SWITCHING_FACTOR[orders.length - 1] * order);
   return affordable(
-    orders.map((order) => factor * order),
+    orders.length > 1 ? usual : [Math.max(usual[0], Math.min(wanted, MOST_IN_1V * usual[0]))],
     orders.map((order) => Math.max(LOWEST_SYMMETRIC_ORDER, 1.25 * order)),
     spaceDimensions,
   );
