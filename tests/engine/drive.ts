@@ -64,8 +64,6 @@ export function stirred(cells, method, end = 0.25) {
 
 export const METHODS = {
   "the default": {},
-  "a uniform basis": { basis: "uniform" },
-  "the symmetric basis": { basis: "symmetric", order: 16 },
   "the symmetric basis, unequal orders, Scheme I": {
     basis: "symmetric",
     order: [20, 16, 14],

@@ -127,7 +127,7 @@ for (const [label, method] of Object.entries(METHODS)) {
   }
 }
 
-/** Electrons that stream through ions: both bases move, switch and then widen. */
+/** Electrons that ring through ions, whose basis first follows the swing. */
 const STREAMS = {
   domain: { length: [1], cells: [14] },
   species: [
@@ -137,12 +137,12 @@ const STREAMS = {
       mass: 1,
       maxwellian: [{ density: "1 + 0.01*cos(2*pi*x)", velocity: [0.159], temperature: 4e-4 }],
     },
-    { name: "ions", charge: 1, mass: 4, maxwellian: [{ density: 1, temperature: 4e-4 }] },
+    { name: "ions", charge: 1, mass: 4, maxwellian: [{ density: 1, temperature: 2e-2 }] },
   ],
-  fields: { model: "poisson" },
-  method: { order: 12 },
+  fields: { model: "ampere" },
+  method: { order: 24 },
   output: { coefficients: true, marginals: ["v_x"], velocity_points: 8 },
-  time: { end: 14, cfl: 0.9 },
+  time: { end: 24, cfl: 0.9 },
 };
 
 Deno.test("any layout and any resume give the same bits as bases move, switch and widen", async () => {

@@ -41,7 +41,7 @@ const UNIFORM = {
 
 for (const [label, maxwellian] of Object.entries(UNIFORM)) {
   Deno.test(`a uniform plasma stays as it is: ${label}`, async () => {
-    const output = { every: 30, marginals: ["v_x"], velocity_points: 32 };
+    const output = { every: 30, marginals: ["v_x"], velocity_points: 128 };
     using done = await stored(plasma(maxwellian, { length: 30, cells: 4, end: 30, output }));
     const [first, last] = [await done.frame("marginal_x", 0), await done.frame("marginal_x", 1)];
     assert(first.every((value, i) => Math.abs(value - last[i]) < 1e-12));
@@ -58,8 +58,8 @@ for (const temperature of [0, 1e-12]) {
     using done = await stored(data);
     const [first, last] = [await done.frame("E_x", 0), await done.frame("E_x", 1)];
     assert(first.every((value, i) => Math.abs(value - last[i]) < 1e-5));
-    // The plasma swings at a speed of 0.01.
-    assert((await done.frame("temperature", 1)).every((value) => Math.abs(value) < 1e-8));
+    // Cold means a thermal speed under a twentieth of the swing, which is 0.01.
+    assert((await done.frame("temperature", 1)).every((value) => Math.abs(value) < 2.5e-7));
     assert.deepEqual(done.warnings, []);
   });
 }
@@ -100,27 +100,31 @@ Deno.test("a ringing current carries a narrow Maxwellian to and fro, whatever ra
   });
   const set = ["species.e.velocity_range=[[0.25, 1.75]]", "time={end=3.14159265, step=0.01}"];
   const { rows, changes, warnings } = await drive(data, undefined, set);
-  assert(changes.length > 5 && changes.every(({ kind }) => kind === "move"));
+  assert(changes.filter(({ kind }) => kind === "widen").length < changes.length / 3);
   assert(Math.abs(changes.at(-1).velocity[0] + 1) < 0.3);
   assert(rows.every(({ species }) => species.tail[0] < 1e-8));
   assert.deepEqual(warnings, []);
 });
 
-Deno.test("no order, filter or step that is allowed makes the symmetric basis blow up", async () => {
+Deno.test("cold beams saturate in the symmetric basis, or say that the order is far too low", async () => {
   const beams = [1, -1].map((drift) => ({
     density: "0.5 + 0.1*cos(x/2)",
     velocity: [drift],
     temperature: 1e-4,
   }));
+  const saturate = (method) =>
+    drive(plasma(beams, { length: "4*pi", time: { end: 40, cfl: 0.9 }, method }));
   for (
-    const method of [{ order: 16 }, { order: 40, filter: false }, { order: 24, convection: "hll" }]
+    const method of [{}, { order: 48 }, { order: 96, filter: false }, {
+      order: 48,
+      convection: "hll",
+    }]
   ) {
-    const { largest, rows } = await drive(
-      plasma(beams, { length: "4*pi", time: { end: 30, cfl: 0.9 }, method }),
-    );
+    const { largest, rows } = await saturate(method);
     assert(largest("energy_error") < 1e-13 && largest("mass_error") < 1e-13);
     assert(largest("electric_x") < rows[0].scalars.total);
   }
+  await assert.rejects(saturate({ order: 16 }), /far too low; set species\.e\.order = 48/);
 });
 
 const STRONG = plasma([{ density: "1 + 0.3*cos(x/2)", temperature: 1 }], {

@@ -31,7 +31,7 @@ const gas = (more) => [{ name: "gas", charge: 0, mass: 1, maxwellian: blob, ...m
 /** Each is a case, and what it is warned of. */
 const DOUBTFUL = {
   "a low order": [
-    line("4*pi", 32, [electrons(beams(0.04), { order: 36 })], 36),
+    line("4*pi", 64, [electrons(beams(0.0025), { order: 64 })], 26),
     /top quarter.*"electrons"/,
   ],
   "a fixed basis that heats": [
@@ -42,25 +42,16 @@ const DOUBTFUL = {
     line("2*pi/0.3", 12, [electrons(wave(0.004, 0.3), { basis: "symmetric", order: 96 })], 110),
     /traps species "electrons"/,
   ],
-  "a coarse grid": [
-    line("4*pi", 10, [electrons(wave(0.5, 0.5))], 6, { domain: { length: ["4*pi"], cells: [5] } }),
-    /too coarse/,
-  ],
+  "a coarse grid": [line("4*pi", 32, [electrons(beams(0.04))], 30), /too coarse/],
   "ripples beside a blob": [line(10, 24, gas(), 2), /species "gas" dips below zero/],
   "a blob in a fixed basis": [
     line(
       10,
-      96,
-      gas({
-        basis: "uniform",
-        order: 8,
-        basis_velocity: [0.9],
-        basis_temperature: 0.02,
-        maxwellian: [{ ...blob[0], density: "1e-6 + exp(-32*(x - 5)^2)" }],
-      }),
-      1,
+      48,
+      gas({ basis: "uniform", maxwellian: [{ ...blob[0], density: "1e-6 + exp(-2*(x - 5)^2)" }] }),
+      2,
     ),
-    /temperature dips below zero/,
+    /temperature of species "gas" dips below zero/,
   ],
   "a drift of Gauss's law": [
     line("4*pi", 24, [electrons(beams(0.04))], 30, { method: { gauss_cleaning: false } }),
@@ -111,7 +102,7 @@ for (
       assert(error instanceof RunError);
       assert.match(
         error.message,
-        /species "electrons" is not \w+ at t = [\d.]+ in cell \(\d+\).*; try .*method\./,
+        /species "electrons" is not \w+ at t = [\d.]+ in cell \(\d+\).*; try species\.electrons\.basis = "auto"/,
       );
       return true;
     });

@@ -1,5 +1,6 @@
 // The first cell whose state is unphysical is found with a global maximum, so all layouts agree on it.
 import { cellCentre } from "../../case/sections/domain.ts";
+import { speciesKey } from "../../case/settings.ts";
 import { coordinatesOf } from "../../domain/cell_tables.ts";
 import type { PatchTile } from "../../domain/patch.ts";
 import { product, ravel, unravel } from "../../domain/tiles.ts";
@@ -11,7 +12,7 @@ import type { Diagnostic } from "./diagnostic.ts";
 
 export const FAULTS = defineMaxima("fault");
 /** How far a density or pressure in a fixed basis has dipped below zero, as a share of its mean. */
-export const UNDERSHOOT = defineMaxima("undershoot");
+export const UNDERSHOOT = defineMaxima("undershoot", ({ species }) => species.length);
 /** For each species whose basis adapts, the sum of the densities below zero. */
 export const NEGATIVE_DENSITY = defineSums("negativeDensities", ({ species }) => species.length);
 
@@ -59,7 +60,7 @@ export function checkMoments(view: ThreadView, species: SpeciesView, tile: Patch
     // Where almost nothing is left, the mean velocity means little, and so does the bulk energy.
     const pressure = speedSquared[cell] - bulk / Math.max(density, LARGEST_UNDERSHOOT * mean);
     const undershoot = Math.max(-density, -pressure / totalVariance) / mean;
-    if (!spec.local) view.memory.maxima(UNDERSHOOT).raise(0, undershoot);
+    if (!spec.local) view.memory.maxima(UNDERSHOOT).raise(index, undershoot);
     if (spec.local ? !Number.isNaN(density + bulk) : undershoot > LARGEST_UNDERSHOOT) {
       reportFault(view, tile, cell, density <= 0 ? FAULT.density : FAULT.temperature, index);
     }
@@ -104,7 +105,7 @@ function describeFault(model: Model, code: number, time: number): string {
   ][kind - 1];
   if (adapts) return `${what} ${where}; try ${smallerStep}`;
   const mends = [
-    'method.basis = "auto"',
+    `${speciesKey(model, index)}.basis = "auto"`,
     ...(model.isFirstOrder ? ['method.integrator = "rk3"'] : []),
     ...(filter ? [] : ["method.filter = { rate = 10, power = 36 }"]),
   ];

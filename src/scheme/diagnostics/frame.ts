@@ -16,22 +16,20 @@ const PEAK = defineMaxima("peakDensity", bySpecies, "request");
 const DIP = defineMaxima("negativeDensity", bySpecies, "request");
 
 /**
- * A species counts as absent below this many times its deepest dip below zero, which measures the
- * ringing, and within these shares of its peak.
+ * The density below which a species' velocity and temperature are lost in its ringing, which the
+ * deepest dip below zero measures. Above 1% of the peak, only what is as small as the dips is lost.
  */
-const ABSENT = { dips: 30, least: 1e-9, most: 0.01 };
+function absentBelow(peak: number, dip: number): number {
+  return Math.max(1e-6 * peak, Math.min(300 * dip, 0.01 * peak), 3 * dip);
+}
 
 /** Fills `SAMPLES`. */
 export async function sampleFrame(executor: Executor): Promise<void> {
   await executor.run(findDensityRange());
   const totals = await executor.reduce(PEAK, DIP);
-  const floors = executor.model.species.map((_, s) => {
-    const peak = totals.maximum(PEAK, s);
-    return Math.max(
-      ABSENT.least * peak,
-      Math.min(ABSENT.most * peak, ABSENT.dips * totals.maximum(DIP, s)),
-    );
-  });
+  const floors = executor.model.species.map((_, s) =>
+    absentBelow(totals.maximum(PEAK, s), totals.maximum(DIP, s))
+  );
   await executor.run(sampleCells({ floors }));
 }
 

@@ -5,6 +5,7 @@ import type { Carried } from "../carried.ts";
 import type { Totals } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import { defineStage } from "../stage.ts";
+import { breakdown } from "./breakdown.ts";
 import { budget } from "./budget.ts";
 import { constraints } from "./constraints.ts";
 import type { Diagnostic, HistoryColumns, HistoryRow, Instant } from "./diagnostic.ts";
@@ -23,6 +24,7 @@ const DIAGNOSTICS: Diagnostic[] = [
   fluctuations,
   moments,
   budget,
+  breakdown,
   constraints,
   probes,
   marginalCover,

@@ -1,4 +1,5 @@
 // Doubts about the grid.
+import { speciesKey } from "../../case/settings.ts";
 import { backgroundOf } from "../background.ts";
 import { NEGATIVE_DENSITY, UNDERSHOOT } from "../diagnostics/faults.ts";
 import { PARTICLES } from "../diagnostics/moments.ts";
@@ -10,19 +11,18 @@ const LARGEST_UNDERSHOOT = 0.01;
 const LARGEST_NEGATIVE = 0.01;
 const FEWEST_CELLS_PER_WAVE = 4;
 /** As a share of the largest rms charge density so far. */
-const LARGEST_GAUSS_ERROR = 0.05;
+const LARGEST_GAUSS_ERROR = 0.02;
 
 /** In a fixed basis that is the start of a diverging series; in one that adapts, ripples of the grid. */
 export const negativeDensity: Warning = ({ model, totals }) => {
   const kind = "undershoot";
-  if (totals.maximum(UNDERSHOOT) > LARGEST_UNDERSHOOT) {
-    return {
-      kind,
-      reason: "a density or temperature dips below zero in places",
-      mend: 'method.basis = "auto"',
-    };
-  }
   for (let s = 0; s < model.species.length; s++) {
+    if (totals.maximum(UNDERSHOOT, s) > LARGEST_UNDERSHOOT) {
+      const reason = `the density or temperature of species "${
+        model.species[s].name
+      }" dips below zero in places`;
+      return { kind, reason, mend: `${speciesKey(model, s)}.basis = "auto"` };
+    }
     const negative = totals.sum(NEGATIVE_DENSITY, s);
     if (negative === 0) continue;
     const share = negative / totals.sum(PARTICLES, s);

@@ -1,11 +1,8 @@
 // Doubts about the expansion in velocity.
-import { LIMITS } from "../../case/limits.ts";
 import { speciesKey } from "../../case/settings.ts";
 import { product } from "../../domain/tiles.ts";
-import { initialShape } from "../species_model.ts";
 import { bouncePhaseOf, ordersForTrapping } from "../adaptation/trapping.ts";
-import type { Model } from "../model.ts";
-import { type Doubt, percent, type Warning } from "./warning.ts";
+import { type Doubt, higherOrder, percent, type Warning } from "./warning.ts";
 
 /**
  * The share of the squared norm in each of the top orders of an asymmetric basis. Filaments fill
@@ -22,15 +19,6 @@ const TURNED = 2;
 const ENOUGH_FOR_TRAPPING = 0.5;
 /** Resonant particles matter if the tail holds this share of the squared ripple of the density. */
 const RESONANT_TAIL = 1e-4;
-
-/** The species' first orders times `factor`. A later basis takes its own from those. */
-function higherOrder(model: Model, index: number, factor: number): string {
-  const { orders } = initialShape(model.case.species[index]);
-  const highest = LIMITS.symmetricOrder[orders.length - 1];
-  const raised = orders.map((order) => Math.min(highest, 2 * Math.ceil(factor * order / 2)));
-  const value = new Set(raised).size === 1 ? raised[0] : `[${raised.join(", ")}]`;
-  return `${speciesKey(model, index)}.order = ${value}`;
-}
 
 /** A higher order makes a diverging series worse, so a fixed basis is told to adapt. */
 export const fullTail: Warning = ({ model, row }) =>

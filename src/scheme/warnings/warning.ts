@@ -1,5 +1,8 @@
+import { LIMITS } from "../../case/limits.ts";
+import { speciesKey } from "../../case/settings.ts";
 import type { Report } from "../diagnostics/diagnostic.ts";
 import type { Model } from "../model.ts";
+import { initialShape } from "../species_model.ts";
 
 /** A reason not to trust a run, and the one setting that mends it. */
 export interface Doubt {
@@ -23,4 +26,13 @@ export function finerGrid({ cells, activeAxes }: Model): string {
   return `domain.cells = [${
     cells.map((count) => count > 1 ? Math.ceil(factor * count) : 1).join(", ")
   }]`;
+}
+
+/** The species' first orders times `factor`. A later basis takes its own from those. */
+export function higherOrder(model: Model, index: number, factor: number): string {
+  const { orders } = initialShape(model.case.species[index]);
+  const highest = LIMITS.symmetricOrder[orders.length - 1];
+  const raised = orders.map((order) => Math.min(highest, 2 * Math.ceil(factor * order / 2)));
+  const value = new Set(raised).size === 1 ? raised[0] : `[${raised.join(", ")}]`;
+  return `${speciesKey(model, index)}.order = ${value}`;
 }
