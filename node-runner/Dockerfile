@@ -1,7 +1,7 @@
 # From the root of the repository: docker build -f node-runner/Dockerfile -t larmor .
 FROM debian:bookworm-slim
 
-# Rank 0 of a batch job starts nats-server for the others.
+# Each rank of a batch job starts a nats-server.
 RUN apt-get update \
   && apt-get install -y --no-install-recommends ca-certificates nats-server \
   && rm -rf /var/lib/apt/lists/* \

@@ -48,6 +48,8 @@ PartitionName=all Nodes=ALL Default=YES State=UP
 CONF
 slurmctld
 slurmd
-nsenter --net=/run/netns/node2 unshare --uts sh -c 'hostname node2 && slurmd'
+start_node2() { nsenter --net=/run/netns/node2 unshare --uts sh -c 'hostname node2 && slurmd'; }
+export -f start_node2
+start_node2
 until [[ $(sinfo --noheader --states idle --format %D) == 2 ]]; do sleep 0.2; done
 bash -eu -c "$2"
