@@ -7,6 +7,7 @@ import { connectNats, disconnect } from "../cluster/transport/connect.ts";
 import { decode } from "../cluster/transport/decode.ts";
 import { messageOf, pause, within } from "../cluster/waiting.ts";
 import { InputError, RunError } from "../errors.ts";
+import { runCase } from "../run/local.ts";
 import type { RunResult } from "../run/types.ts";
 import { answerRollCalls, loginAt, routePortOf, startLeaderServer } from "./mesh.ts";
 import { type Answer, ANSWER_MS, type JobOutcome, Question, questionSubject } from "./messages.ts";
@@ -21,7 +22,7 @@ const POLL_MS = 50;
 export async function lead(c: Case, options: RankOptions): Promise<RunResult> {
   const { job, group, signal, onNotice } = options;
   // The other ranks see this for themselves and leave, so nobody is waited for.
-  if (await hasFinished(c, options)) return await runOnCluster(c, options);
+  if (await hasFinished(c, options)) return await runCase(c, options);
   onNotice?.(`Leading the ${job.size} ranks of ${job.scheduler} job ${job.id}`);
   await using server = options.nats ? undefined : await startLeaderServer(job, group);
   const nats = options.nats ?? loginAt(server!.url);
