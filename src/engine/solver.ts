@@ -99,6 +99,7 @@ export class NodeSolver implements Solver {
   async step(target: number, votes: number[] = []): Promise<StepResult> {
     const { changes, carried, lack } = this.#plan ?? await this.#planBases();
     if (lack) throw new RunError(lack);
+    this.#clock.carried = carried;
     if (changes.length > 0) await this.#changeBases(carried);
     const result = await advance(this.executor, this.#clock, target, votes);
     this.#plan = await this.#planBases();
@@ -145,7 +146,6 @@ export class NodeSolver implements Solver {
   async #changeBases(carried: Carried): Promise<void> {
     const old = this.#assembly;
     const model = withBases(old.executor.model, carried);
-    this.#clock.carried = carried;
     if (hasSameOrders(model, old.executor.model)) return await reprojectAll(old.executor, carried);
     this.close();
     this.#assembly = await this.#assemble(model);

@@ -85,14 +85,33 @@ export function weightedIntegrals(axis: AxisShape, weigh: (v: number) => number)
   return sums;
 }
 
-/** The distribution at `velocities`, from its coefficients along this axis. */
-export function evaluate(
+/** Gives the distribution at `velocities`, from its coefficients along this axis. */
+export function evaluator(
   axis: AxisShape,
-  line: Float64Array,
   velocities: Float64Array,
+): (line: Float64Array) => Float64Array {
+  const values = Array.from(velocities, (velocity) => symmetricSeries(axis, velocity));
+  const scale = 1 / Math.sqrt(axis.variance);
+  return (line) =>
+    velocities.map((_, point) => {
+      const functions = values[point];
+      let sum = 0;
+      for (let n = 0; n < line.length; n++) sum += functions[n] * line[n];
+      return scale * sum;
+    });
+}
+
+/**
+ * The coefficients of a unit mass with this `variance`, made from Maxwellians no colder than
+ * `smoothing`: twice one of those less a warmer one. A colder peak would ring over the whole range.
+ */
+export function smoothedSeries(
+  axis: AxisShape,
+  velocity: number,
+  variance: number,
+  smoothing: number,
 ): Float64Array {
-  return velocities.map((velocity) =>
-    symmetricSeries(axis, velocity).reduce((sum, value, n) => sum + value * line[n], 0) /
-    Math.sqrt(axis.variance)
-  );
+  if (variance >= smoothing) return symmetricSeries(axis, velocity, variance);
+  const warmer = symmetricSeries(axis, velocity, 2 * smoothing - variance);
+  return symmetricSeries(axis, velocity, smoothing).map((value, n) => 2 * value - warmer[n]);
 }

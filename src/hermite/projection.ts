@@ -1,9 +1,25 @@
 // The same distribution in another basis, axis by axis. It keeps density, momentum and energy.
 import { normalisation } from "./basis.ts";
-import { bandwidth, extent, gaussianSeries, quadrature, symmetricSeries } from "./functions.ts";
+import {
+  bandwidth,
+  extent,
+  gaussianSeries,
+  quadrature,
+  smoothedSeries,
+  symmetricSeries,
+} from "./functions.ts";
 import { Indices } from "./indices.ts";
-import { axisOf, type AxisShape, type BasisShape, velocityUnits } from "./shape.ts";
+import {
+  axisOf,
+  type AxisShape,
+  type BasisShape,
+  finestDeviation,
+  velocityUnits,
+} from "./shape.ts";
 import { ConservedMoments, shiftMoments } from "./symmetric.ts";
+
+/** A basis whose finest peak is this many times as wide as the old one's is given a smoothed distribution. */
+const LEAP = 1.8;
 
 /** A matrix, as the image of each unit vector. */
 type Columns = Float64Array[];
@@ -125,7 +141,11 @@ function byQuadrature(old: AxisShape, next: AxisShape, wasSymmetric: boolean): C
   const width = Math.sqrt(old.variance);
   // An asymmetric function is a symmetric one times a Gaussian, which widens its band.
   const band = bandwidth(next) + bandwidth(old) + (wasSymmetric ? 0 : 6 / width);
-  const { velocities, weight } = quadrature(next.centre, extent(next), band);
+  const narrower = wasSymmetric && extent(old) < extent(next) ? old : next;
+  const { velocities, weight } = quadrature(narrower.centre, extent(narrower), band);
+  // A basis widens by a leap only for a cold species, whose peak must then widen with it.
+  const [before, after] = [old, next].map((axis) => finestDeviation(axis) ** 2);
+  const smoothing = wasSymmetric && after > LEAP ** 2 * before ? after - before : 0;
   const values = Array.from({ length: old.order + 1 }, () => new Float64Array(velocities.length));
   velocities.forEach((velocity, point) => {
     const x = (velocity - old.centre) / width;
@@ -134,7 +154,10 @@ function byQuadrature(old: AxisShape, next: AxisShape, wasSymmetric: boolean): C
       : gaussianSeries(old.order, -x * x / 2 - Math.log(2 * Math.PI) / 2, x, -1);
     series.forEach((value, n) => values[n][point] = weight / width * value);
   });
-  return [values, Array.from(velocities, (velocity) => symmetricSeries(next, velocity))];
+  return [
+    values,
+    Array.from(velocities, (velocity) => smoothedSeries(next, velocity, 0, smoothing)),
+  ];
 }
 
 /** Gives the integrals of f, v f and |v|^2 f. */

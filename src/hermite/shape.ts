@@ -39,8 +39,8 @@ export function velocityUnits({ symmetric, orders, variance }: BasisShape): numb
 
 /**
  * The standard deviation of the coldest Maxwellian that the symmetric functions can hold. Its
- * spectrum has fallen to 3% where the filter starts, and to 0.1% at the order.
+ * spectrum has fallen to 0.2% where the filter starts; what the filter cuts off rings at the edges.
  */
 export function finestDeviation(axis: Omit<AxisShape, "centre">): number {
-  return 3.7 * Math.sqrt(axis.variance / axis.order);
+  return 5 * Math.sqrt(axis.variance / axis.order);
 }

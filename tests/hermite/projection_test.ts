@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { maxwellianSeries } from "../../src/hermite/basis.ts";
-import { evaluate, symmetricSeries } from "../../src/hermite/functions.ts";
+import { evaluator, symmetricSeries } from "../../src/hermite/functions.ts";
 import { Indices } from "../../src/hermite/indices.ts";
 import { Projection } from "../../src/hermite/projection.ts";
 import { axisOf, varianceForRange, velocityUnits } from "../../src/hermite/shape.ts";
@@ -48,7 +48,7 @@ Deno.test("the symmetric series of a Maxwellian sums to it, also where the first
   for (const [order, range, velocity] of [[64, 8, 1.5], [1800, 200, 130]]) {
     const axis = { order, centre: 0, variance: varianceForRange(order, range) };
     const points = Float64Array.of(-2, 0, 0.7, 3).map((offset) => velocity + offset);
-    evaluate(axis, symmetricSeries(axis, velocity, 1), points).forEach((value, i) => {
+    evaluator(axis, points)(symmetricSeries(axis, velocity, 1)).forEach((value, i) => {
       const exact = Math.exp(-((points[i] - velocity) ** 2) / 2) / Math.sqrt(2 * Math.PI);
       assert(Math.abs(value - exact) < 1e-9, `${order}: ${value} for ${exact}`);
     });

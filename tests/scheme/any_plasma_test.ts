@@ -163,3 +163,37 @@ Deno.test("a switch that would outgrow the memory stops the run a step before it
     solver.close();
   }
 });
+
+Deno.test("cold ions carry sound at the speed of the electrons' heat, with no warning", async () => {
+  const { rows, warnings } = await drive({
+    domain: { length: ["4*pi"], cells: [12] },
+    species: [
+      {
+        name: "e",
+        charge: -1,
+        mass: 1,
+        maxwellian: [{ density: "1 + 0.8e-6*cos(x/2)", temperature: 1 }],
+      },
+      {
+        name: "i",
+        charge: 1,
+        mass: 400,
+        maxwellian: [{ density: "1 + 1e-6*cos(x/2)", temperature: 0 }],
+      },
+    ],
+    time: { end: 100, cfl: 0.9 },
+  });
+  const fastest = rows.reduce((a, b) => b.species.kinetic[1] > a.species.kinetic[1] ? b : a);
+  const frequency = 0.5 / Math.sqrt(400 * 1.25);
+  assert(Math.abs(fastest.scalars.time * frequency / (Math.PI / 2) - 1) < 0.03);
+  assert.deepEqual(warnings, []);
+});
+
+Deno.test("a range leaps to meet a force that the start did not foresee", async () => {
+  const data = plasma([{ density: "1 + 1e-3*cos(x)", temperature: 0 }], { end: "2*pi" });
+  const { rows, changes } = await drive(data, undefined, [
+    "species.e.velocity_range=[[-1e-9, 1e-9]]",
+  ]);
+  assert(changes.length > 0);
+  assert(Math.abs(rows.at(-1).scalars.electric_x / rows[0].scalars.electric_x - 1) < 1e-3);
+});

@@ -15,6 +15,8 @@ const LARGEST_SHIFT = 0.25;
 const LARGEST_HEATING = 0.1;
 /** One cell alone brings the switch with this many times the share, as a hot spot would diverge. */
 const ONE_CELL = 30;
+/** In 3V beyond one space dimension a switch costs most, and large flows fill the upper orders harmlessly. */
+const DEAR_SHARE = 0.04;
 /** The norms take a pass over all coefficients, and are found once in this many steps. */
 const NORM_INTERVAL = 8;
 /** Below this share in the upper orders, no particles to speak of resonate with a wave. */
@@ -148,7 +150,8 @@ function reasonToSwitch({ model, index, totals, carried }: Review): Reason | und
   const cells = model.cells.reduce((count, along) => count * along);
   const ofOneCell = totals.maximum(LARGEST_UPPER_NORM, index) * cells / whole;
   const limit = SWITCHING_SHARE[model.velocityDimensions - 1];
-  if (share > limit || ofOneCell > ONE_CELL * limit) return "shape";
+  const isDear = model.velocityDimensions === 3 && model.activeAxes.length > 1;
+  if (share > (isDear ? DEAR_SHARE : limit) || ofOneCell > ONE_CELL * limit) return "shape";
   const isTrapping = bouncePhaseOf(carried, index) > TRAPPING_PHASE[model.velocityDimensions - 1];
   return share > RESONANT_SHARE && isTrapping ? "trapping" : undefined;
 }

@@ -13,9 +13,7 @@ import { perSpecies, type SpeciesView } from "../thread_view.ts";
 import { followRule } from "./follow.ts";
 import { rangeRule } from "./range.ts";
 import { crossingRate } from "../time_step.ts";
-import type { Proposal, Rule } from "./rule.ts";
-
-const INTERVAL = 4;
+import { type Proposal, REVIEW_INTERVAL, type Rule } from "./rule.ts";
 
 function ruleOf({ adapts, shape }: SpeciesModel): Rule | undefined {
   return !adapts ? undefined : shape.symmetric ? rangeRule : followRule;
@@ -49,13 +47,18 @@ export async function planBases(
   carried: Carried,
 ): Promise<BasisPlan> {
   const { model } = executor;
-  if (step % INTERVAL !== 0 || !model.species.some(ruleOf)) return { changes: [], carried };
+  if (step % REVIEW_INTERVAL !== 0 || !model.species.some(ruleOf)) return { changes: [], carried };
   const rules = model.species.map(ruleOf);
   await executor.run(measureBases({ step }));
   const totals = await executor.reduce(...new Set(rules.flatMap((rule) => rule?.reductions ?? [])));
   const plan: BasisPlan = { changes: [], carried };
   model.species.forEach((species, index) => {
-    const proposal = rules[index]?.propose({ model, index, carried, totals });
+    const review = { model, index, carried, totals };
+    const cold = +(rules[index]?.isCold?.(review) ?? false);
+    if (cold !== (carried[`cold_${index}`] ?? 0)) {
+      plan.carried = { ...plan.carried, [`cold_${index}`]: cold };
+    }
+    const proposal = rules[index]?.propose(review);
     if (!proposal) return;
     const { shape } = proposal;
     plan.carried = { ...plan.carried };

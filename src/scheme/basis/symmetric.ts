@@ -1,6 +1,6 @@
 // Orthonormal Hermite functions. Streaming and the force keep their norm, so nothing can blow up.
 // The moments are weighted sums of all coefficients, and are mended after whatever changes them.
-import { evaluate, integrals, symmetricSeries } from "../../hermite/functions.ts";
+import { evaluator, integrals, smoothedSeries } from "../../hermite/functions.ts";
 import { centralMoments, type FluidMoments } from "../../hermite/moments.ts";
 import { axisOf, finestDeviation } from "../../hermite/shape.ts";
 import {
@@ -29,6 +29,7 @@ export class SymmetricBasis implements Basis {
   readonly #values: Float64Array;
   readonly #amounts: Float64Array;
   readonly #frameRows = new Map<string, SparseRow>();
+  readonly #evaluators = new WeakMap<Float64Array, ReturnType<typeof evaluator>>();
 
   constructor(private readonly parts: BasisParts) {
     const { model, indices, records, rows, species: { shape } } = parts;
@@ -146,23 +147,19 @@ export class SymmetricBasis implements Basis {
       const above = this.parts.indices.above[axis];
       for (let i = first, n = 0; i >= 0; i = above[i]) line[n++] += weight * cell.get(i);
     }
-    return evaluate(axisOf(shape, axis), line, velocities);
+    if (!this.#evaluators.has(velocities)) {
+      this.#evaluators.set(velocities, evaluator(axisOf(shape, axis), velocities));
+    }
+    return this.#evaluators.get(velocities)!(line);
   }
 
   orthonormal(cell: Expansion): Float64Array {
     return coefficientsOf(cell, this.parts.indices.count);
   }
 
-  /**
-   * A Maxwellian too cold for the order would ring over the whole range. It becomes a resolved one
-   * less a warmer one, which together have its own variance.
-   */
   #series(axis: number, velocity: number, variance: number): Float64Array {
     const along = axisOf(this.parts.species.shape, axis);
-    const finest = finestDeviation(along) ** 2;
-    if (variance >= finest) return symmetricSeries(along, velocity, variance);
-    const warmer = symmetricSeries(along, velocity, 2 * finest - variance);
-    return symmetricSeries(along, velocity, finest).map((value, n) => 2 * value - warmer[n]);
+    return smoothedSeries(along, velocity, variance, finestDeviation(along) ** 2);
   }
 
   /** After `momentRows.dot`. The result holds until the next call. */

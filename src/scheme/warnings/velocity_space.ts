@@ -21,13 +21,13 @@ const ENOUGH_FOR_TRAPPING = 0.5;
 const RESONANT_TAIL = 1e-4;
 
 /** A higher order makes a diverging series worse, so a fixed basis is told to adapt. */
-export const fullTail: Warning = ({ model, row }) =>
+export const fullTail: Warning = ({ model, carried, row }) =>
   row.species.tail.flatMap((tail, s): Doubt[] => {
     const { name, spec, adapts } = model.species[s];
     const largest = spec.symmetric
       ? LARGEST_SYMMETRIC_TAIL[spec.dimensions - 1]
       : Math.min(LARGEST_TAIL, LARGEST_TAIL_PER_ORDER * spec.order / 4);
-    if (!(tail > largest)) return [];
+    if (!(tail > largest) || carried[`cold_${s}`]) return [];
     return [{
       kind: `tail_${s}`,
       reason: `the top quarter of the orders holds ${percent(tail)} of species "${name}"`,
