@@ -43,6 +43,11 @@ function nativeLoader({ toolchain, failure }: NativeBackend): Loader {
   };
 }
 
+/** The twin has no form of its own for the algebra of a cell, and uses WebAssembly. */
+export function loaderOf(backend: Backend): Loader {
+  return backend.kind === "native" ? nativeLoader(backend) : loadWasm;
+}
+
 /** One thread's kernels for one species. `work` is the address of its zeroed `workspace`. */
 export function openKernels(
   backend: Backend,
@@ -51,6 +56,5 @@ export function openKernels(
   work: number,
 ): Kernels {
   if (backend.kind === "twin") return new TwinKernels(spec, memory);
-  const load = backend.kind === "native" ? nativeLoader(backend) : loadWasm;
-  return new SimdKernels(spec, memory, work, load);
+  return new SimdKernels(spec, memory, work, loaderOf(backend));
 }

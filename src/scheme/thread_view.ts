@@ -10,6 +10,7 @@ import { openBasis } from "./basis/open.ts";
 import { RowTable } from "./basis/row_table.ts";
 import type { Carried } from "./carried.ts";
 import { FIELDS, type Fields, MOMENTS, type Moments } from "./memory/core_arrays.ts";
+import { Differences } from "./memory/differences.ts";
 import { GhostRecords } from "./memory/ghost_records.ts";
 import { Grid } from "./memory/grid.ts";
 import { NodeMemory, type Shared } from "./memory/node_memory.ts";
@@ -33,6 +34,7 @@ export class ThreadView {
   readonly patch: Patch;
   readonly memory: NodeMemory;
   readonly grid: Grid;
+  readonly differences: Differences;
   readonly fields: Fields;
   /** The running values as they were last published, and what follows from them. */
   carried: Readonly<Carried> = {};
@@ -45,6 +47,7 @@ export class ThreadView {
     this.memory = new NodeMemory(shared, thread);
     this.patch = shared.patch;
     this.grid = new Grid(model, this.memory.tables.neighbours, shared.patch);
+    this.differences = new Differences(model, this.memory, this.grid);
     this.fields = this.memory.openAll(FIELDS);
     this.background = backgroundOf(model, this.carried);
     this.species = model.species.map(({ spec }, index) => {
@@ -90,6 +93,17 @@ export class ThreadView {
       basis: openBasis({ model, species, ...parts }),
     };
   }
+}
+
+/** Makes a helper once for each thread. */
+export function perThread<Helper>(
+  make: (view: ThreadView) => Helper,
+): (view: ThreadView) => Helper {
+  const made = new WeakMap<ThreadView, Helper>();
+  return (view) => {
+    if (!made.has(view)) made.set(view, make(view));
+    return made.get(view)!;
+  };
 }
 
 /** Makes a helper once for each species and thread, and again when the species' basis changes. */

@@ -15,7 +15,8 @@ export class Builder {
   #integers: number;
   #vectors = 0;
 
-  private constructor(parameters: number) {
+  /** The first `parameters` integer locals are the arguments. */
+  constructor(private readonly parameters: number) {
     this.#integers = parameters;
   }
 
@@ -30,8 +31,19 @@ export class Builder {
       b,
       ...Array.from({ length: parameters }, (_, index) => ({ op: "integer" as const, index })),
     );
-    const [integers, vectors, body] = [b.#integers, b.#vectors, b.#body];
-    return { name, parameters, integers, vectors, body, callees: [...b.#callees] };
+    return b.finish(name);
+  }
+
+  finish(name: string): Kernel {
+    const [integers, vectors, body] = [this.#integers, this.#vectors, this.#body];
+    return {
+      name,
+      parameters: this.parameters,
+      integers,
+      vectors,
+      body,
+      callees: [...this.#callees],
+    };
   }
 
   emit(statement: Statement): void {
@@ -87,6 +99,11 @@ export class Builder {
   /** An integer stored as a u32. */
   loadOffset(address: Integer, offset = 0): Integer {
     return { op: "loadU32", address, offset };
+  }
+
+  /** An integer stored as a u64. */
+  loadWhole(address: Integer, offset = 0): Integer {
+    return { op: "loadU64", address, offset };
   }
 
   /** An integer stored as a double, which holds any address. */

@@ -6,7 +6,7 @@ export type Integer =
   | IntegerLocal
   | { op: "plus" | "minus" | "times"; a: Integer; b: Integer }
   | { op: "workspace"; offset: number; index?: Integer }
-  | { op: "loadU32" | "loadF64"; address: Integer; offset: number };
+  | { op: "loadU32" | "loadU64" | "loadF64"; address: Integer; offset: number };
 
 export interface IntegerLocal {
   op: "integer";
@@ -50,7 +50,7 @@ export type Statement =
   | { op: "setInteger"; local: IntegerLocal; value: Integer }
   | { op: "setVector"; local: VectorLocal; value: Vector }
   | { op: "store"; address: Integer; offset: number; value: Vector }
-  | { op: "scatter"; addresses: Integer[]; offset: number; value: VectorLocal }
+  | { op: "storeLane"; address: Integer; lane: number; value: VectorLocal }
   | { op: "copyScalar"; target: Integer; source: Integer }
   | { op: "readAhead"; from: Integer; to: Integer }
   | { op: "prefetch"; address: Integer; offset: number }

@@ -84,9 +84,9 @@ export function store(address: Integer, offset: number, value: Vector): Statemen
   return { op: "store", address, offset, value };
 }
 
-/** Stores each lane at its own address, the last lane last. */
-export function scatter(addresses: Integer[], offset: number, value: VectorLocal): Statement {
-  return { op: "scatter", addresses, offset, value };
+/** Stores the double of one lane. */
+export function storeLane(address: Integer, lane: number, value: VectorLocal): Statement {
+  return { op: "storeLane", address, lane, value };
 }
 
 export function copyScalar(target: Integer, source: Integer): Statement {

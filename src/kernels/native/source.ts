@@ -56,7 +56,13 @@ typedef I M __attribute__((vector_size(${8 * lanes})));
 #define INLINE static inline __attribute__((always_inline))
 INLINE V all(double a) { return ${each(() => "a")}; }
 INLINE V squareRoot(V a) { return ${each((l) => `__builtin_sqrt(a[${l}])`)}; }
-INLINE V truncate(V a) { return ${each((l) => `__builtin_trunc(a[${l}])`)}; }
+INLINE V truncate(V a) {
+#if defined __AVX__ && ${lanes} == 4
+  return __builtin_ia32_roundpd256(a, 11);
+#else
+  return ${each((l) => `__builtin_trunc(a[${l}])`)};
+#endif
+}
 INLINE V absolute(V a) { return (V)((M)a & 0x7fffffffffffffffLL); }
 INLINE V negate(V a) { return -a; }
 INLINE V select(V a, V b, V c) { return (V)(((M)a & (M)c) | ((M)b & ~(M)c)); }
@@ -118,10 +124,8 @@ class BodyWriter {
         return lines.push(`v${s.local.index} = ${vector(s.value)};`);
       case "store":
         return lines.push(`${at("V", s.address, s.offset)} = ${vector(s.value)};`);
-      case "scatter":
-        return s.addresses.forEach((address, lane) =>
-          lines.push(`${at("double", address, s.offset)} = ${vector(s.value)}[${lane}];`)
-        );
+      case "storeLane":
+        return lines.push(`${at("double", s.address, 0)} = ${vector(s.value)}[${s.lane}];`);
       case "copyScalar":
         return lines.push(`${at("I", s.target, 0)} = ${at("I", s.source, 0)};`);
       case "readAhead":
@@ -185,6 +189,8 @@ function integer(e: Integer): string {
       return `(${pointer(e)} - m)`;
     case "loadU32":
       return `(I)${at("unsigned", e.address, e.offset)}`;
+    case "loadU64":
+      return `(${at("I", e.address, e.offset)})`;
     case "loadF64":
       return `(I)${at("double", e.address, e.offset)}`;
     default:

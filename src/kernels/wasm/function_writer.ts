@@ -110,13 +110,12 @@ class FunctionWriter {
           this.#access(SIMD.store, offset);
         }
         return;
-      case "scatter":
-        return s.addresses.forEach((address, lane) => {
-          const offset = this.#address(address, s.offset);
-          this.#vector(s.value, lane >> 1);
-          this.#access(SIMD.storeLane, offset);
-          bytes.push(lane & 1);
-        });
+      case "storeLane": {
+        const offset = this.#address(s.address, 0);
+        this.#vector(s.value, s.lane >> 1);
+        this.#access(SIMD.storeLane, offset);
+        return void bytes.push(s.lane & 1);
+      }
       case "copyScalar":
         this.#integer(s.target);
         this.#integer(s.source);
@@ -229,9 +228,11 @@ class FunctionWriter {
       case "workspace":
         return this.#integer({ op: "plus", a: work + e.offset, b: e.index ?? 0 });
       case "loadU32":
+      case "loadU64":
       case "loadF64": {
         const offset = this.#address(e.address, e.offset);
         if (e.op === "loadU32") bytes.push(wide ? 0x35 : 0x28, 2);
+        else if (e.op === "loadU64") bytes.push(wide ? 0x29 : 0x28, 2);
         else bytes.push(0x2b, 3);
         unsigned(offset, bytes);
         if (e.op === "loadF64") bytes.push(...wide ? [0xb0] : [0xb0, 0xa7]);

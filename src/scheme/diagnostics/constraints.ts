@@ -1,6 +1,7 @@
 // How well the fields obey Gauss's law and div B = 0.
 import { product } from "../../domain/tiles.ts";
 import { chargeAt } from "../fields/residual.ts";
+import { SCRATCH } from "../memory/core_arrays.ts";
 import { defineSums, type Reduction } from "../memory/reductions.ts";
 import type { Diagnostic } from "./diagnostic.ts";
 
@@ -19,19 +20,19 @@ export const constraints: Diagnostic = {
     },
   }),
   measure(view, tile) {
-    const { memory, grid, fields: { residual, midB, heat } } = view;
-    const [residuals, charges, divBs] = [RESIDUAL, CHARGE, DIV_B].map((sum) => memory.sums(sum));
-    const isMagnetic = view.model.maxwell !== "none";
-    for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-      const charge = chargeAt(view, cell);
-      residuals.add(0, residual[cell] * residual[cell]);
-      charges.add(0, charge * charge);
-      // At a wall the difference would count the normal B that ends on it.
-      if (!isMagnetic || grid.isNearWall(cell)) continue;
-      const divB = grid.divergence(midB, "axial", cell);
-      divBs.add(0, divB * divB);
-    }
+    const { memory, differences, fields: { residual, midB, heat } } = view;
+    const scratch = memory.open(SCRATCH)[0];
+    memory.sums(RESIDUAL).addSquares(0, residual, tile);
     memory.sums(HEAT).addCells(0, heat, tile);
+    for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+      scratch[cell] = chargeAt(view, cell);
+    }
+    memory.sums(CHARGE).addSquares(0, scratch, tile);
+    if (view.model.maxwell === "none") return;
+    differences.divergence(midB, "axial", tile, scratch);
+    // At a wall the difference would count the normal B that ends on it.
+    for (const cell of differences.nearWall(tile)) scratch[cell] = 0;
+    memory.sums(DIV_B).addSquares(0, scratch, tile);
   },
   report({ model, totals, carried, row: { scalars } }) {
     const rms = (squares: Reduction<"sums">): number =>

@@ -1,6 +1,3 @@
-import type { PatchTile } from "../../domain/patch.ts";
-import type { Vector } from "../memory/cell_arrays.ts";
-import type { ExactSums } from "../memory/exact_sums.ts";
 import { defineSums } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import type { Diagnostic } from "./diagnostic.ts";
@@ -15,12 +12,6 @@ export function energyOf({ frequencyRatio, cellVolume }: Model, squares: number)
   return frequencyRatio * frequencyRatio / 2 * cellVolume * squares;
 }
 
-export function addSquaredLengths(sums: ExactSums, [x, y, z]: Vector, tile: PatchTile): void {
-  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    sums.add(0, x[cell] * x[cell] + y[cell] * y[cell] + z[cell] * z[cell]);
-  }
-}
-
 export const fieldEnergy: Diagnostic = {
   columns: () => ({
     scalars: {
@@ -31,12 +22,9 @@ export const fieldEnergy: Diagnostic = {
   measure({ fields, model, memory }, tile) {
     const electric = memory.sums(ELECTRIC);
     for (let axis = 0; axis < model.velocityDimensions; axis++) {
-      const E = fields.E[axis];
-      for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-        electric.add(axis, E[cell] * E[cell]);
-      }
+      electric.addSquares(axis, fields.E[axis], tile);
     }
-    if (model.maxwell !== "none") addSquaredLengths(memory.sums(MAGNETIC), fields.B, tile);
+    if (model.maxwell !== "none") memory.sums(MAGNETIC).addSquaredLengths(0, fields.B, tile);
   },
   report({ model, totals, row: { scalars } }) {
     COLUMNS.forEach((name, axis) => scalars[name] = energyOf(model, totals.sum(ELECTRIC, axis)));

@@ -37,11 +37,8 @@ export const fluctuations: Diagnostic = {
     const [sums, squares] = [memory.sums(SUM_B), memory.sums(SQUARES_B)];
     for (let axis = model.velocityDimensions === 3 ? 0 : 2; axis < 3; axis++) {
       const [B, mean] = [fields.B[axis], carried[MEANS[axis]] ?? 0];
-      for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-        const change = B[cell] - mean;
-        sums.add(axis, change);
-        squares.add(axis, change * change);
-      }
+      sums.addCells(axis, B, tile, mean);
+      squares.addSquares(axis, B, tile, mean);
     }
   },
   report({ model, totals, carried, row: { scalars } }) {

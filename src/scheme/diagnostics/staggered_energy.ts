@@ -1,6 +1,6 @@
 import { defineSums } from "../memory/reductions.ts";
 import type { BudgetTerm } from "./diagnostic.ts";
-import { addSquaredLengths, energyOf } from "./field_energy.ts";
+import { energyOf } from "./field_energy.ts";
 
 const CURL_E = defineSums("curlE", ({ maxwell }) => +(maxwell === "explicit"));
 
@@ -10,7 +10,7 @@ const CURL_E = defineSums("curlE", ({ maxwell }) => +(maxwell === "explicit"));
  */
 export const staggeredEnergy: BudgetTerm = {
   measure({ model, memory, fields }, tile) {
-    if (model.maxwell === "explicit") addSquaredLengths(memory.sums(CURL_E), fields.curlE, tile);
+    if (model.maxwell === "explicit") memory.sums(CURL_E).addSquaredLengths(0, fields.curlE, tile);
   },
   gains({ model, totals, carried, dt }) {
     const before = carried.curl_e ?? 0;

@@ -14,7 +14,7 @@ const CURL_B = defineCellArray("curlB", "polar");
 export function solveAmpere(view: ThreadView, tile: PatchTile, dt: number): void {
   const { fields, model, species, background } = view;
   const curlB = view.memory.open(CURL_B);
-  if (model.maxwell !== "none") view.grid.curl(fields.midB, "axial", tile, curlB);
+  if (model.maxwell !== "none") view.differences.curl(fields.midB, "axial", tile, curlB);
   const [changeX, changeY, changeZ] = fields.halfChange;
   const [currentX, currentY, currentZ] = background.current;
   const [E, B, flux] = [new Triple(), new Triple(), new Triple()];

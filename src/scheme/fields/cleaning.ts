@@ -1,8 +1,9 @@
 // The control of Gauss's law. Both parts act on its residual alone, so they vanish with it.
+import { SCRATCH } from "../memory/core_arrays.ts";
 import type { Expansion } from "../memory/records.ts";
 import type { Model } from "../model.ts";
 import { defineStage } from "../stage.ts";
-import type { SpeciesView, ThreadView } from "../thread_view.ts";
+import { perThread, type SpeciesView, type ThreadView } from "../thread_view.ts";
 
 function isCleaning(model: Model): boolean {
   return model.method.gauss_cleaning && model.activeAxes.length > 0;
@@ -12,21 +13,25 @@ function isCleaning(model: Model): boolean {
  * E gains the gradient of the residual, which diffuses the residual as fast as the grid allows.
  * The energy that the field loses by it heats the plasma of the same cell.
  */
-export const cleanElectric = defineStage("cleanElectric", ({ fields, model, grid }, tile) => {
-  if (!isCleaning(model)) return;
-  const { E, residual, heat } = fields;
-  const { frequencyRatio, largestWavenumber } = model;
-  const diffusion = 1 / (largestWavenumber * largestWavenumber);
-  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    let gain = 0;
-    for (let axis = 0; axis < grid.dimensions; axis++) {
-      const change = diffusion * grid.derivative(residual, cell, axis);
-      gain += change * (E[axis][cell] + change / 2);
-      E[axis][cell] += change;
-    }
-    heat[cell] = -gain * frequencyRatio * frequencyRatio;
-  }
+export const cleanElectric = defineStage("cleanElectric", (view, tile) => {
+  if (!isCleaning(view.model)) return;
+  view.differences.gradient(view.fields.residual, tile, view.memory.open(SCRATCH));
+  addGradient(view)(tile);
 });
+
+const addGradient = perThread(({ fields: { E, heat }, model, memory }) =>
+  memory.kernels.overCells("cleanElectric", (k) => {
+    const { frequencyRatio, largestWavenumber } = model;
+    const diffusion = 1 / (largestWavenumber * largestWavenumber);
+    const gains = model.cells.map((_, axis) => {
+      const change = k.of`${diffusion} * ${k.read(memory.open(SCRATCH)[axis])}`;
+      const old = k.read(E[axis]);
+      k.write(E[axis], k.of`${old} + ${change}`);
+      return k.of`${change} * (${old} + ${change} / 2)`;
+    });
+    k.write(heat, k.of`-${k.sum([0, ...gains])} * ${frequencyRatio} * ${frequencyRatio}`);
+  })
+);
 
 /**
  * Central differences cannot see the shortest waves, so no E can match their charge. A fourth

@@ -29,9 +29,9 @@ export const startMagnetic = defineStage<{ dt: number }>(
 /** The second half. Scheme II takes the curl of the new E; Scheme I keeps that of the midpoint. */
 export const finishMagnetic = defineStage<{ dt: number }>(
   "finishMagnetic",
-  ({ fields, model, grid }, tile, { dt }) => {
+  ({ fields, model, differences }, tile, { dt }) => {
     if (model.maxwell === "none") return;
-    if (model.maxwell === "explicit") grid.curl(fields.E, "polar", tile, fields.curlE);
+    if (model.maxwell === "explicit") differences.curl(fields.E, "polar", tile, fields.curlE);
     halfFaraday(fields.midB, fields.B, fields.curlE, tile, dt);
   },
 );

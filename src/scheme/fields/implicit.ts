@@ -27,8 +27,8 @@ const guessMidpoint = defineStage("guessMidpoint", ({ fields }, { firstCell, end
 
 const faradayAtMidpoint = defineStage<{ dt: number }>(
   "faradayAtMidpoint",
-  ({ fields, grid }, tile, { dt }) => {
-    grid.curl(fields.midE, "polar", tile, fields.curlE);
+  ({ fields, differences }, tile, { dt }) => {
+    differences.curl(fields.midE, "polar", tile, fields.curlE);
     halfFaraday(fields.B, fields.midB, fields.curlE, tile, dt);
   },
 );

@@ -16,6 +16,9 @@ export const FIELDS = {
   heat: defineCellArray("heat", "scalar"),
 };
 
+/** What a stage leaves here means nothing to the next one. */
+export const SCRATCH = defineCellArray("scratch", "polar");
+
 /** The columns of a checkpoint's array of fields, in order. */
 export const SAVED_FIELDS = [FIELDS.E, FIELDS.B, FIELDS.curlE, FIELDS.residual];
 

@@ -1,6 +1,7 @@
 // Who lies where in a node's shared memory.
 import { type CellTables, travellingCells } from "../../domain/cell_tables.ts";
 import type { Patch } from "../../domain/patch.ts";
+import { cellWorkspaceBytes } from "../../kernels/cells/cell_kernels.ts";
 import { Arena, recordBytes, recordSlots } from "../../kernels/record.ts";
 import { workspace } from "../../kernels/workspace.ts";
 import type { Model } from "../model.ts";
@@ -40,6 +41,8 @@ export interface MemoryMap {
   bytes: number;
   /** By name, then species: the components of each cell array, or its rows in one span. */
   cellArrays: Record<string, Span[][]>;
+  /** By thread: the workspace of the kernels for fields, moments and sums. */
+  cellWork: { address: number; bytes: number }[];
   /** By thread, then name. */
   reductions: Record<string, Span>[];
   tables: Record<keyof CellTables, Span>;
@@ -71,6 +74,8 @@ export function mapMemory(model: Model, patch: Patch, threads: number): MemoryMa
   const work = model.species.map(({ spec }) =>
     times(threads, () => arena.take(workspace(spec, 0).end))
   );
+  const bytes = cellWorkspaceBytes(model.species.length);
+  const cellWork = times(threads, () => ({ address: arena.take(bytes), bytes }));
   const species = model.species.map(({ spec }, index): SpeciesMap => {
     const records = (count: number): number => arena.take(count * recordBytes(spec));
     const offsetInMessage = cellBytes;
@@ -128,6 +133,7 @@ export function mapMemory(model: Model, patch: Patch, threads: number): MemoryMa
 
   return {
     cellArrays: Object.fromEntries(cellArrays),
+    cellWork,
     reductions: times(threads, reductions),
     tables: {
       neighbours: span(patch.cellCount * model.cells.length * 2 * model.reach, 4),

@@ -1,6 +1,7 @@
 import type { CellTables } from "../../domain/cell_tables.ts";
 import type { Patch, PatchTile } from "../../domain/patch.ts";
-import type { Backend } from "../../kernels/backend.ts";
+import { type Backend, loaderOf } from "../../kernels/backend.ts";
+import { CellKernels } from "../../kernels/cells/cell_kernels.ts";
 import type { Model } from "../model.ts";
 import type { ArrayOfKind, CellArray, Kind, Opened, Scalar } from "./cell_arrays.ts";
 import { ExactSums } from "./exact_sums.ts";
@@ -23,13 +24,16 @@ export class NodeMemory {
   /** All of the memory; an address divided by 8 is a place in it. */
   readonly heap: Float64Array;
   readonly tables: CellTables;
+  /** Runs the algebra of a cell on a vector of them. */
+  readonly kernels: CellKernels;
   readonly #components = new Map<string, Scalar[][]>();
   readonly #shares = new Map<Reduction, ExactSums | Maxima>();
 
-  constructor({ patch, map, memory }: Shared, readonly thread: number) {
+  constructor({ patch, map, memory, backend }: Shared, readonly thread: number) {
     this.patch = patch;
     this.map = map;
     this.heap = new Float64Array(memory.buffer);
+    this.kernels = new CellKernels(loaderOf(backend), patch.lanes, memory, map.cellWork[thread]);
     const integers = ({ address, length }: Span): Int32Array =>
       new Int32Array(memory.buffer, address, length);
     this.tables = {
@@ -87,7 +91,9 @@ export class NodeMemory {
 
   #openShare(reduction: Reduction): ExactSums | Maxima {
     const values = this.doubles(this.map.reductions[this.thread][reduction.name]);
-    const share = reduction.kind === "sums" ? new ExactSums(values) : new Maxima(values);
+    const share = reduction.kind === "sums"
+      ? new ExactSums(values, this.kernels.digits)
+      : new Maxima(values);
     this.#shares.set(reduction, share);
     return share;
   }

@@ -1,0 +1,115 @@
+import type { Call, Kernel } from "../language/syntax.ts";
+import { Workspace } from "../operator.ts";
+import { Arena } from "../record.ts";
+import type { Loader } from "../simd.ts";
+import { Digits, DIGITS_BYTES } from "./digits.ts";
+import { OverCells } from "./over_cells.ts";
+import { OverRecord, type Slots } from "./over_record.ts";
+import { Table } from "./program.ts";
+
+export interface CellRange {
+  firstCell: number;
+  endCell: number;
+}
+
+export type CellLoop<Given = void> = (range: CellRange, given: Given) => void;
+
+/** Runs on the records of `count` groups from group `first` on, which start at `record`. */
+export type RecordLoop<Given = void> = (
+  first: number,
+  count: number,
+  record: number,
+  given: Given,
+) => void;
+
+/** The bytes of one thread's workspace. */
+export function cellWorkspaceBytes(species: number): number {
+  return DIGITS_BYTES + 2 ** 14 * (2 + species);
+}
+
+/** One thread's kernels for fields, moments and sums. */
+export class CellKernels {
+  readonly #arena: Arena;
+  readonly #rooms = new Map<string, { address: number; bytes: number }>();
+  #digits?: Digits;
+
+  constructor(
+    private readonly load: Loader,
+    private readonly lanes: number,
+    private readonly memory: WebAssembly.Memory,
+    private readonly work: { address: number; bytes: number },
+  ) {
+    this.#arena = new Arena(work.address + DIGITS_BYTES);
+  }
+
+  get digits(): Digits {
+    return this.#digits ??= new Digits(this.#workspace(this.work.address), this.lanes);
+  }
+
+  /** A program takes the place of any earlier one of the same name. */
+  overCells<Given = void>(name: string, describe: (k: OverCells<Given>) => void): CellLoop<Given> {
+    const table = new Table<Given>();
+    const kernel = OverCells.kernel(table, this.lanes, describe);
+    const { calls: [call], set } = this.#install(name, table, [kernel]);
+    return ({ firstCell, endCell }, given) => {
+      set(given);
+      call(firstCell, endCell);
+    };
+  }
+
+  overRecords<Given = void>(
+    name: string,
+    { slots, recordBytes }: { slots: Slots; recordBytes: number },
+    describe: (k: OverRecord<Given>) => void,
+  ): RecordLoop<Given> {
+    const { lanes } = this;
+    const table = new Table<Given>();
+    const phases = OverRecord.phases(table, lanes, slots, describe);
+    const kernels = phases.filter((phase) => typeof phase !== "function");
+    const { calls, set } = this.#install(name, table, kernels);
+    const steps = phases.map((phase): Call =>
+      typeof phase === "function" ? phase : calls[kernels.indexOf(phase)]
+    );
+    return (first, count, record, given) => {
+      set(given);
+      for (let group = first; group < first + count; group++, record += recordBytes) {
+        for (let i = 0; i < steps.length; i++) steps[i](record, group * lanes);
+      }
+    };
+  }
+
+  #install<Given>(
+    name: string,
+    { fixed, varying, wholes }: Table<Given>,
+    kernels: Kernel[],
+  ): { calls: Call[]; set(given: Given): void } {
+    let room = this.#rooms.get(name);
+    if (!room || room.bytes < 8 * fixed.length) {
+      const bytes = 256 * Math.ceil(fixed.length / 32);
+      this.#rooms.set(name, room = { address: this.#arena.take(bytes), bytes });
+      if (this.#arena.end > this.work.address + this.work.bytes) {
+        throw new RangeError(`there is no room for the table of the cell program "${name}"`);
+      }
+    }
+    const workspace = this.#workspace(room.address);
+    const values = workspace.doubles(0, fixed.length);
+    values.set(fixed);
+    const integers = new BigUint64Array(values.buffer, values.byteOffset, values.length);
+    for (const index of wholes) integers[index] = BigInt(fixed[index]);
+    return {
+      calls: workspace.load(...kernels),
+      set(given) {
+        for (const { index, value } of varying) values[index] = value(given);
+      },
+    };
+  }
+
+  #workspace(address: number): Workspace {
+    const { load, lanes, memory } = this;
+    return new Workspace(
+      memory.buffer,
+      address,
+      (...kernels) => load(kernels, lanes, memory, address),
+    );
+  }
+}
