@@ -1,6 +1,7 @@
-// Beams, trapping and vacuum against the discrete-velocity solver. No case has a [method] table.
+// Beams, trapping and vacuum against discrete-velocity solvers. No case has a [method] table.
 import type { Check, Simulate } from "../check.ts";
 import { type Claim, largest, shareAtMost, withinShare } from "../claim.ts";
+import { GridSolver, maxwellian } from "../grid_solver.ts";
 import { energyGap, peakOf, referenceTable } from "../reference.ts";
 import type { Outcome } from "../simulate.ts";
 
@@ -32,14 +33,14 @@ function lateMean(run: Outcome, name: string): Claim {
 }
 
 function beams(temperature: number, cells: number): object {
-  const maxwellian = [1, -1].map((drift) => ({
+  const parts = [1, -1].map((drift) => ({
     density: "0.5*(1 + 0.001*cos(0.5*x))",
     velocity: [drift],
     temperature,
   }));
   return {
     domain: { length: ["4*pi"], cells: [cells] },
-    species: [{ name: "electrons", charge: -1, mass: 1, maxwellian }],
+    species: [{ name: "electrons", charge: -1, mass: 1, maxwellian: parts }],
     fields: { model: "ampere" },
     time: { end: 60 },
     output: { every: 2, marginals: ["v_x"] },
@@ -74,11 +75,11 @@ async function buneman(simulate: Simulate): Promise<Claim[]> {
 
 /** Under Ampere's law the electrons' current rings, so that they swing by 10 thermal speeds. */
 async function ringingBuneman(simulate: Simulate): Promise<Claim[]> {
-  const species = (name: string, charge: number, mass: number, maxwellian: object): object => ({
+  const species = (name: string, charge: number, mass: number, part: object): object => ({
     name,
     charge,
     mass,
-    maxwellian: [maxwellian],
+    maxwellian: [part],
   });
   await using run = await simulate({
     domain: { length: ["2*pi/11.2"], cells: [64] },
@@ -97,10 +98,44 @@ async function expansion(simulate: Simulate): Promise<Claim[]> {
   return [follows(run, "expansion", 80, 0.02), lateMean(run, "expansion")];
 }
 
+/** A weak wave damps until its trapped electrons have bounced, and then grows again. */
+async function weakTrapping(simulate: Simulate): Promise<Claim[]> {
+  const [k, amplitude, end] = [0.3, 0.004, 250];
+  await using run = await simulate("landau", {
+    set: [
+      `constants.k=${k}`,
+      `constants.amplitude=${amplitude}`,
+      "domain.cells=[24]",
+      `time.end=${end}`,
+      `output.every=${end}`,
+    ],
+  });
+  const initial = (x: number, v: number): number =>
+    (1 + amplitude * Math.cos(k * x)) * maxwellian(v, 0, 1);
+  const solver = new GridSolver({
+    length: 2 * Math.PI / k,
+    cells: 32,
+    box: "periodic",
+    species: [{ charge: -1, mass: 1, range: [-6, 6], points: 768, initial }],
+    step: 0.1,
+  });
+  const times = Float64Array.from({ length: 10 * end + 1 }, (_, n) => n / 10);
+  const energies = times.map((time) => (solver.advanceTo(time), solver.electricEnergy()));
+  return [50, 100, 150, 200, 250].map((time) => {
+    const [found, expected] = [[run.scalars.time, run.scalars.electric_x], [times, energies]].map((
+      [rows, energy],
+    ) =>
+      Math.sqrt(largest(energy.filter((_, n) => rows[n] > time - 5 && rows[n] <= time)) / energy[0])
+    );
+    return withinShare(`Amplitude at t = ${time}, of the first`, found, expected, 0.02);
+  });
+}
+
 export const CHECKS: Record<string, Check> = {
   "two-stream-warm": warmBeams,
   "two-stream-cold": coldBeams,
   buneman,
   "buneman-ringing": ringingBuneman,
   expansion,
+  "weak-trapping": weakTrapping,
 };

@@ -11,7 +11,10 @@ const energy = 1e-13;
 /** One local basis holds two cold beams poorly, though it follows their low moments. */
 const BEAM_WARNINGS = ["leaves out", "top quarter of the orders"];
 
-/** `set` makes a smaller version of each check, with the same claims. */
+/**
+ * `set` makes a smaller version of each check. The slopes are the paper's, which gives no window. At
+ * k = 0.4 the slope depends on the window by 2%, so the whole curve is the better test.
+ */
 export async function paperLandau(
   simulate: Simulate,
   k: 0.3 | 0.4,
@@ -26,6 +29,11 @@ export async function paperLandau(
       run.fit("electric_x", from, to).rate,
       slope,
       0.0003,
+    ),
+    shareAtMost(
+      `${label}: field energy to t = ${to}, against the grid solver`,
+      energyGap(run, `landau-k${k}`, ["electric_x"], to),
+      0.005,
     ),
   ];
 }
