@@ -61,7 +61,7 @@ export async function beginBranch(
     }
     carried.lag = 0;
   }
-  if (isPoisson(model.case)) await solveInitialField(executor);
+  if (isPoisson(model.case)) await solveInitialField(executor, time);
   delete carried.initial_energy;
   const row = await measure();
   carried.energy_offset = 0;

@@ -1,4 +1,4 @@
-import { isPoisson } from "../case/boundaries.ts";
+import { isPoisson, wallsOf } from "../case/boundaries.ts";
 import { convect } from "./convection/convect.ts";
 import { updateMoments } from "./convection/moments.ts";
 import type { Instant } from "./diagnostics/diagnostic.ts";
@@ -10,8 +10,14 @@ import { cleanElectric } from "./fields/cleaning.ts";
 import { finishMagnetic, startMagnetic } from "./fields/faraday.ts";
 import { solveMidpoint } from "./fields/implicit.ts";
 import { letLightOut, openAxes } from "./fields/open_sides.ts";
-import { findCharge, finishElectrostatic, solveElectrostatic } from "./fields/poisson.ts";
-import { findGaussResidual, findLaggedElectric, LAGGED_E } from "./fields/residual.ts";
+import { finishElectrostatic, solveElectrostatic } from "./fields/poisson.ts";
+import {
+  CHARGE,
+  findCharge,
+  findGaussResidual,
+  findLaggedElectric,
+  LAGGED_E,
+} from "./fields/residual.ts";
 import { accelerateAndFilter } from "./force/lorentz.ts";
 import { FIELDS } from "./memory/core_arrays.ts";
 import type { Totals } from "./memory/reductions.ts";
@@ -80,12 +86,11 @@ export async function finishStep(
   instant: Instant,
   votes: number[] = [],
 ): Promise<Totals> {
-  await executor.exchange([FIELDS.E, LAGGED_E]);
   const { model } = executor;
-  const [faraday, rest] = [finishMagnetic({ dt: instant.dt }), [
-    findGaussResidual(),
-    measure(instant),
-  ]];
+  const hasWalls = wallsOf(model.case).length > 0;
+  await executor.exchange([FIELDS.E, LAGGED_E, ...hasWalls ? [CHARGE] : []]);
+  const faraday = finishMagnetic({ dt: instant.dt });
+  const rest = [findGaussResidual(), measure(instant)];
   if (model.maxwell === "explicit" && openAxes(model).length > 0) {
     await executor.run(faraday);
     await letLightOut(executor, { target: "B", dt: instant.dt });

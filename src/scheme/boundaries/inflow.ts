@@ -1,5 +1,6 @@
-// Sides where what arrives is lost, and what enters is given. The waves that leave continue as in
-// the last cell. Those that enter are mirrored oddly about the given value, so have it at the wall.
+// Sides where what arrives is lost, and what enters is given. The waves that leave continue the
+// straight line through the last two cells; copying the last would send a sawtooth back. Those that
+// enter are mirrored oddly about the given value, and so have it at the wall.
 import { ravel } from "../../domain/tiles.ts";
 import { HalfRange } from "../../hermite/half_range.ts";
 import { cellCentre, compileProfiles } from "../initial/profiles.ts";
@@ -12,16 +13,20 @@ function feeding(entering: (...parts: Parameters<GhostRule>) => Entering): Ghost
     const { indices, spec } = species;
     const inwards = new HalfRange(indices, spec, wall.axis, wall.side === 0 ? 1 : -1);
     const givenAt = entering(view, species, wall);
-    const change = new Float64Array(indices.count);
-    return (ghosts, place) => {
-      const [given, last] = [givenAt(place), ghosts[0]];
-      for (let g = ghosts.length - 1; g >= 0; g--) {
-        const ghost = ghosts[g];
+    const [straight, slope, change] = [0, 1, 2].map(() => new Float64Array(indices.count));
+    return ({ ghosts, lastButOne, place }) => {
+      const given = givenAt(place);
+      for (let i = 0; i < change.length; i++) {
+        straight[i] = ghosts[0].get(i);
+        slope[i] = straight[i] - lastButOne.get(i);
+      }
+      for (const ghost of ghosts) {
         for (let i = 0; i < change.length; i++) {
-          change[i] = 2 * given[i] - ghost.get(i) - last.get(i);
+          straight[i] += slope[i];
+          change[i] = 2 * given[i] - ghost.get(i) - straight[i];
         }
         inwards.project(change);
-        for (let i = 0; i < change.length; i++) ghost.set(i, last.get(i) + change[i]);
+        for (let i = 0; i < change.length; i++) ghost.set(i, straight[i] + change[i]);
       }
     };
   };

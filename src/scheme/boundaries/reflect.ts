@@ -5,7 +5,7 @@ export const reflect: GhostRule = (_, { indices, spec }, { axis }) => {
   const odd = Int32Array.from(indices.exponent[axis].keys())
     .filter((entry) => indices.exponent[axis][entry] % 2 === 1);
   if (!spec.local && spec.centre[axis] !== 0) throw new Error("a mirror needs a basis about zero");
-  return (ghosts) => {
+  return ({ ghosts }) => {
     for (const ghost of ghosts) {
       for (let i = 0; i < odd.length; i++) ghost.set(odd[i], -ghost.get(odd[i]));
       if (spec.local) ghost.setCentre(axis, -ghost.centre(axis));

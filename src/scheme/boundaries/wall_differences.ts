@@ -65,6 +65,13 @@ export function wallWeights(
     .map((parts) => parts / PARTS);
 }
 
+/** A one-sided free difference gives the slope this many cells further on than its own cell. */
+export function slopeOffset(axis: WallAxis, place: number): number {
+  if (axis.sides[2 * place < axis.count ? 0 : 1] === "symmetry") return 0;
+  return wallWeights(axis, "free", place, 3).slice(1)
+    .reduce((sum, weight, k) => sum + weight * ((k >> 1) + 1) ** 2 / 2, 0);
+}
+
 /** The weights that extrapolate the cells nearest to a conductor or an open side to that side. */
 export function extrapolation(derivative: number[]): number[] {
   const axis: WallAxis = { count: 4 * WALL_DEPTH, sides: ["open", "open"], derivative };

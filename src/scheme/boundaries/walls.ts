@@ -41,10 +41,10 @@ export function applyWalls(
 ): void {
   for (const { axis, side, setGhosts, flux } of wallsFor(view, species)) {
     if (axis !== along) continue;
-    species.ghosts.beyondWall(tile, axis, side, (ghosts, place, isCounted) => {
-      if (isCounted) flux?.count(ghosts, "inside", weights!);
-      setGhosts(ghosts, place);
-      if (isCounted) flux?.count(ghosts, "outside", weights!);
+    species.ghosts.beyondWall(tile, axis, side, (line, isCounted) => {
+      if (isCounted) flux?.count(line.ghosts, "inside", weights!);
+      setGhosts(line);
+      if (isCounted) flux?.count(line.ghosts, "outside", weights!);
     });
   }
 }

@@ -15,10 +15,10 @@ export const roughness: Diagnostic = {
     const [seconds, fourths] = [memory.sums(SECOND_DIFFERENCE), memory.sums(FOURTH_DIFFERENCE)];
     const components = [...fields.E, ...fields.midB];
     for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-      if (grid.isNearWall(cell)) continue;
       let second = 0;
       let fourth = 0;
       for (const axis of model.activeAxes) {
+        if (grid.wallDistance(cell, axis) < 2) continue;
         for (const values of components) {
           const near = grid.secondDifference(values, cell, axis, 1);
           const sharp = grid.secondDifference(values, cell, axis, 2) - 4 * near;

@@ -113,8 +113,10 @@ export class Laplacian {
       const slope = meanCharge * areas[d] / areas.reduce((sum, area) => sum + area);
       const still = axis.count * openings[d][0] / (openings[d][0] + openings[d][1]);
       const from = (place: number): number => (place + 0.5 - still) * axis.dx;
+      const meanSquare = from((axis.count - 1) / 2) ** 2 +
+        (axis.count ** 2 - 1) * axis.dx ** 2 / 12;
       addAlong(axis, E[d], (place) => slope * from(place));
-      addAlong(axis, potential, (place) => -slope * from(place) ** 2 / 2);
+      addAlong(axis, potential, (place) => slope * (meanSquare - from(place) ** 2) / 2);
     });
   }
 

@@ -14,12 +14,11 @@ import { defineStage } from "../stage.ts";
 import type { Parities } from "./axis_modes.ts";
 import { Electrodes, enterWork, hasElectrodes } from "./electrodes.ts";
 import { Laplacian } from "./laplacian.ts";
-import { chargeAt } from "./residual.ts";
+import { CHARGE, findCharge } from "./residual.ts";
 
 const used = { isUsed: (model: Model) => isPoisson(model.case) };
 export const POTENTIAL = defineCellArray("potential", "scalar", used);
-/** The charge density and its flow in half a step, both over the frequency ratio. */
-const CHARGE = defineCellArray("charge", "scalar");
+/** The flow of `CHARGE` in half a step. */
 const FLOW = defineCellArray("chargeFlow", "polar", used);
 /** The squared plasma frequency, by which the cells share the heat. */
 const RESPONSE = defineCellArray("plasmaResponse", "scalar", used);
@@ -28,13 +27,6 @@ const ENERGY_LEFT = defineCellArray("fieldEnergyLeft", "scalar", used);
 /** What the current alone would make of E in the step. */
 const AMPERE_E = defineCellArray("ampereE", "polar", {
   isUsed: (model) => hasElectrodes(model.case),
-});
-
-export const findCharge = defineStage("findCharge", (view, tile) => {
-  const charge = view.memory.open(CHARGE);
-  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    charge[cell] = chargeAt(view, cell) / view.model.frequencyRatio;
-  }
 });
 
 /**
@@ -108,11 +100,11 @@ function electrostaticsOf(executor: Executor): Electrostatics {
 }
 
 /** E from the charge as it is, with no change of the plasma. */
-export async function solveInitialField(executor: Executor): Promise<void> {
+export async function solveInitialField(executor: Executor, time = 0): Promise<void> {
   const { laplacian, electrodes } = electrostaticsOf(executor);
   await executor.run(findCharge());
   const [[charge]] = await executor.gather(CHARGE);
-  const { E, potential } = laplacian.solve(charge, electrodes?.potentials(0));
+  const { E, potential } = laplacian.solve(charge, electrodes?.potentials(time));
   executor.scatter(FIELDS.E, E);
   if (isPoisson(executor.model.case)) executor.scatter(POTENTIAL, [potential]);
 }

@@ -1,4 +1,5 @@
 // How far the state is from Gauss's law.
+import type { PatchTile } from "../../domain/patch.ts";
 import { defineCellArray } from "../memory/cell_arrays.ts";
 import { defineStage } from "../stage.ts";
 import type { ThreadView } from "../thread_view.ts";
@@ -15,10 +16,24 @@ export function chargeAt({ background, species }: ThreadView, cell: number): num
   return charge;
 }
 
-/** Takes E back by `lag`, to the time of the density: E + lag J. */
+/** The charge density over the frequency ratio, which is what div E should be. */
+export const CHARGE = defineCellArray("charge", "scalar");
+
+function fillCharge(view: ThreadView, tile: PatchTile): void {
+  const charge = view.memory.open(CHARGE);
+  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+    charge[cell] = chargeAt(view, cell) / view.model.frequencyRatio;
+  }
+}
+
+export const findCharge = defineStage("findCharge", fillCharge);
+
+/** Finds the charge, and takes E back by `lag` to the time of that: E + lag J. */
 export const findLaggedElectric = defineStage<{ lag: number }>(
   "findLaggedElectric",
-  ({ fields, species, model, memory }, tile, { lag }) => {
+  (view, tile, { lag }) => {
+    const { fields, species, model, memory } = view;
+    fillCharge(view, tile);
     const perCurrent = lag / model.frequencyRatio;
     for (let axis = 0; axis < model.cells.length; axis++) {
       const [E, lagged] = [fields.E[axis], memory.open(LAGGED_E)[axis]];
@@ -34,9 +49,10 @@ export const findLaggedElectric = defineStage<{ lag: number }>(
 );
 
 export const findGaussResidual = defineStage("findGaussResidual", (view, tile) => {
-  const { grid, fields: { residual }, model: { frequencyRatio } } = view;
-  const lagged = view.memory.open(LAGGED_E);
+  const { grid, fields: { residual }, memory } = view;
+  const [lagged, charge] = [memory.open(LAGGED_E), memory.open(CHARGE)];
   for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    residual[cell] = grid.divergence(lagged, "polar", cell) - chargeAt(view, cell) / frequencyRatio;
+    residual[cell] = grid.divergence(lagged, "polar", cell) - charge[cell] -
+      grid.changeToDivergence(charge, cell);
   }
 });

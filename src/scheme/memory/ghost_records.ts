@@ -8,13 +8,22 @@ import type { SpeciesMap } from "./map.ts";
 import type { NodeMemory } from "./node_memory.ts";
 import { Expansion, type Records } from "./records.ts";
 
+/** The end of a line of cells at a wall. */
+export interface WallLine {
+  /** Nearest first. They start as copies of their mirror images, the first as the last cell. */
+  ghosts: readonly Expansion[];
+  lastButOne: Expansion;
+  /** Where the last cell lies in the grid. */
+  place: readonly number[];
+}
+
 export class GhostRecords {
   readonly #at: SpeciesMap;
   readonly #reach: number;
   readonly #sentAt: Float64Array;
   readonly #receivedAt: Float64Array;
   readonly #sources: number[];
-  readonly #beyond: Expansion[];
+  readonly #cursors: Expansion[];
 
   constructor(
     private readonly memory: NodeMemory,
@@ -28,8 +37,8 @@ export class GhostRecords {
     this.#sentAt = memory.doubles(memory.map.sentAt);
     this.#receivedAt = memory.doubles(memory.map.receivedAt);
     this.#sources = new Array(records.lanes).fill(0);
-    this.#beyond = Array.from(
-      { length: this.#reach },
+    this.#cursors = Array.from(
+      { length: this.#reach + 1 },
       () => new Expansion(memory.heap, records.lanes),
     );
   }
@@ -59,15 +68,14 @@ export class GhostRecords {
   }
 
   /**
-   * Visits each line of each lane whose ghosts reach beyond this wall. It gives those ghosts, nearest
-   * first, and the place of the cell at the wall. Of the visits for that cell, one is counted, and
-   * has all its ghosts.
+   * Visits each line of each lane whose ghosts reach beyond this wall. Of the visits for one cell
+   * at the wall, one is counted, and that one has all its ghosts.
    */
   beyondWall(
     tile: PatchTile,
     axis: number,
     side: number,
-    visit: (ghosts: readonly Expansion[], place: number[], isCounted: boolean) => void,
+    visit: (line: WallLine, isCounted: boolean) => void,
   ): void {
     const { patch, tables: { cellOfSlot, slotOfCell } } = this.memory;
     const [stride, length, reach] = [strideOf(tile.part, axis), tile.part[axis], this.#reach];
@@ -75,20 +83,22 @@ export class GhostRecords {
       const before = tile.origin[axis] + origin[axis];
       const gap = side === 0 ? before : patch.cells[axis] - before - length;
       if (gap >= reach) return;
-      const ghosts = this.#beyond.slice(gap);
+      const [lastButOne, ...ghosts] = this.#cursors.slice(gap);
       for (let line = 0; line < tile.groupCount / length; line++) {
-        const group = tile.firstGroup + lineStart(line, stride, length) +
-          side * (length - 1) * stride;
-        const slot = patch.lanes * group + lane;
-        ghosts.forEach((ghost, g) =>
-          ghost.moveTo(
-            this.of(tile, axis, line, side === 0 ? reach - 1 - gap - g : reach + gap + g),
-            lane,
-          )
-        );
+        const first = tile.firstGroup + lineStart(line, stride, length);
+        /** The record at a depth from the wall; those beyond it are negative. */
+        const recordAt = (depth: number): number => {
+          const along = side === 0 ? depth - gap : length - 1 + gap - depth;
+          return along >= 0 && along < length
+            ? this.records.of(first + along * stride)
+            : this.of(tile, axis, line, reach + (along < 0 ? along : along - length));
+        };
+        ghosts.forEach((ghost, g) => ghost.moveTo(recordAt(-1 - g), lane));
+        lastButOne.moveTo(recordAt(1), lane);
+        const slot = patch.lanes * (first + side * (length - 1) * stride) + lane;
         const place = coordinatesOf(tile, cellOfSlot[slot]);
         place[axis] = side * (patch.cells[axis] - 1);
-        visit(ghosts, place, gap === 0 && slotOfCell[cellOfSlot[slot]] === slot);
+        visit({ ghosts, lastButOne, place }, gap === 0 && slotOfCell[cellOfSlot[slot]] === slot);
       }
     });
   }

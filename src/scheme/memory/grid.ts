@@ -3,7 +3,12 @@
 import { fieldSides } from "../../case/boundaries.ts";
 import { coordinatesOf } from "../../domain/cell_tables.ts";
 import type { Patch } from "../../domain/patch.ts";
-import { WALL_DEPTH, type WallRole, wallWeights } from "../boundaries/wall_differences.ts";
+import {
+  slopeOffset,
+  WALL_DEPTH,
+  type WallRole,
+  wallWeights,
+} from "../boundaries/wall_differences.ts";
 import type { Model } from "../model.ts";
 import type { Scalar, Vector } from "./cell_arrays.ts";
 
@@ -18,7 +23,7 @@ export class Grid {
 
   /** By cell, then axis: 0 for the central difference, or one more than its row in `#wallRows`. */
   #nearWall?: Uint8Array;
-  readonly #wallRows: Record<WallRole, number[]>[] = [];
+  readonly #wallRows: (Record<WallRole, number[]> & { offset: number; depth: number })[] = [];
 
   constructor(model: Model, neighbours: Int32Array, patch: Patch) {
     this.dimensions = model.cells.length;
@@ -43,6 +48,12 @@ export class Grid {
     return false;
   }
 
+  /** The cells between this one and the nearer wall of an axis; at most `WALL_DEPTH`. */
+  wallDistance(cell: number, axis: number): number {
+    const row = this.#nearWall?.[cell * this.dimensions + axis];
+    return row ? this.#wallRows[row - 1].depth : WALL_DEPTH;
+  }
+
   /** A scalar, such as a potential, is "held". */
   derivative(values: Scalar, cell: number, axis: number, role: WallRole = "held"): number {
     const row = this.#nearWall === undefined ? 0 : this.#nearWall[cell * this.dimensions + axis];
@@ -62,6 +73,18 @@ export class Grid {
     let sum = 0;
     for (let axis = 0; axis < this.dimensions; axis++) {
       sum += this.derivative(vector[axis], cell, axis, role);
+    }
+    return sum;
+  }
+
+  /** What `values` gains from the cell to the point at which the divergence of E stands. */
+  changeToDivergence(values: Scalar, cell: number): number {
+    let sum = 0;
+    for (let axis = 0; this.#nearWall && axis < this.dimensions; axis++) {
+      const row = this.#nearWall[cell * this.dimensions + axis];
+      if (row === 0) continue;
+      sum += this.#wallRows[row - 1].offset * this.derivative(values, cell, axis, "free") /
+        this.#inverseSpacing[axis];
     }
     return sum;
   }
@@ -115,6 +138,8 @@ export class Grid {
         Math.min(place, line.count - 1 - place) >= WALL_DEPTH ? 0 : this.#wallRows.push({
           free: wallWeights(line, "free", place, reach),
           held: wallWeights(line, "held", place, reach),
+          offset: slopeOffset(line, place),
+          depth: Math.min(place, line.count - 1 - place),
         }),
     );
     for (const tile of patch.tiles) {

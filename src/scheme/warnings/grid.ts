@@ -1,5 +1,6 @@
 // Doubts about the grid.
 import { speciesKey } from "../../case/settings.ts";
+import { particleSides } from "../../case/boundaries.ts";
 import { backgroundOf } from "../background.ts";
 import { NEGATIVE_DENSITY, UNDERSHOOT } from "../diagnostics/faults.ts";
 import { PARTICLES } from "../diagnostics/moments.ts";
@@ -34,7 +35,16 @@ export const negativeDensity: Warning = ({ model, totals }) => {
   }
 };
 
-export const coarseGrid: Warning = ({ model, carried, totals, row }) => {
+/** A sheath starts with no thickness, on any grid, and takes a plasma period to reach its own. */
+function isSheathForming({ model, carried, row }: Parameters<Warning>[0]): boolean {
+  return carried.frequency > 0 && row.scalars.time * carried.frequency < 2 * Math.PI &&
+    model.case.species.some((species) =>
+      particleSides(model.case, species).flat().includes("absorb")
+    );
+}
+
+export const coarseGrid: Warning = (evidence) => {
+  const { model, carried, totals, row } = evidence;
   // Fields a millionth of the thermal ones in size may be rounding noise, which is always rough.
   const second = totals.sum(SECOND_DIFFERENCE);
   const isAboveNoise =
@@ -43,7 +53,7 @@ export const coarseGrid: Warning = ({ model, carried, totals, row }) => {
   if (!(isAboveNoise && second > 0.5 * carried.largest_curvature)) return;
   const sine = Math.min(1, (totals.sum(FOURTH_DIFFERENCE) / second / 16) ** 0.25);
   const cellsPerWave = Math.PI / Math.asin(sine);
-  if (cellsPerWave >= FEWEST_CELLS_PER_WAVE) return;
+  if (cellsPerWave >= FEWEST_CELLS_PER_WAVE || isSheathForming(evidence)) return;
   return {
     kind: "grid",
     reason: `the fields have structure with ${
@@ -53,10 +63,11 @@ export const coarseGrid: Warning = ({ model, carried, totals, row }) => {
   };
 };
 
-export const brokenGaussLaw: Warning = ({ model, carried, row: { scalars } }) => {
+export const brokenGaussLaw: Warning = (evidence) => {
+  const { model, carried, row: { scalars } } = evidence;
   carried.largest_charge = Math.max(carried.largest_charge ?? 0, scalars.charge_rms);
   const growth = scalars.gauss_error - carried.initial_gauss_error;
-  if (!(growth > LARGEST_GAUSS_ERROR * carried.largest_charge)) return;
+  if (!(growth > LARGEST_GAUSS_ERROR * carried.largest_charge) || isSheathForming(evidence)) return;
   if (
     growth <= 1e-3 * backgroundOf(model, carried).chargeScale ||
     model.species.every(({ charge }) => charge === 0)
