@@ -4,6 +4,7 @@
 import { loadCase } from "../src/case/load.ts";
 import { runOnCluster } from "../src/cluster/coordinator/run.ts";
 import { prepare } from "../src/setup/prepare.ts";
+import { KERNELS_VARIABLE } from "../src/kernels/choice.ts";
 import { runCase } from "../src/run/local.ts";
 import type { Progress, RunOptions, RunResult } from "../src/run/types.ts";
 import { natsServerProgram } from "../tests/cluster/nats_server.ts";
@@ -37,7 +38,12 @@ export interface NodeFigures {
   transport: TransportCosts;
 }
 
-const METHODS = { "default": "orszag-tang", "paper's": "paper/orszag-tang" };
+/** A long run takes native kernels by itself, where there is a compiler. */
+const METHODS = [
+  { method: "Default", name: "orszag-tang", kernels: "auto" },
+  { method: "Default, `--kernels wasm`", name: "orszag-tang", kernels: "wasm" },
+  { method: "The paper's", name: "paper/orszag-tang", kernels: "auto" },
+] as const;
 const PAIRS = 5;
 /** Steps count once the kernels are compiled and the first frame is stored. */
 const WARM_UP = { steps: 2, seconds: 1 };
@@ -47,30 +53,31 @@ export async function benchNodes(): Promise<NodeFigures> {
   Deno.env.set("LARMOR_NATS_SERVER", await natsServerProgram());
   const transport = await measureTransport();
   const methods = [];
-  for (const [method, name] of Object.entries(METHODS)) {
-    methods.push(await compare(method, name, transport));
-  }
+  for (const method of METHODS) methods.push(await compare(method, transport));
 
   const memory = [];
-  const large = await loadCase(METHODS.default, { set: [...SIZE, "time.end=0.01"] });
+  const large = await loadCase(METHODS[0].name, { set: [...SIZE, "time.end=0.01"] });
   for (const nodes of [1, 2, 4]) {
     const result = await inScratch((out) => runOnCluster(large, { out, nodes, threads: 1 }));
     memory.push({ nodes, bytes: Math.max(...result.nodes.map(({ peakMemory }) => peakMemory)) });
   }
 
   const set = ["domain.cells=[32,32]", "method.order=6", "time.end=0.2"];
-  const small = await loadCase(METHODS.default, { set });
+  const small = await loadCase(METHODS[0].name, { set });
   const many = await inScratch((out) => runOnCluster(small, { out, nodes: 16, threads: 1 }));
   const sixteenNodes = { status: many.status, nodes: many.nodes.length, steps: many.step };
   return { methods, memory, sixteenNodes, transport };
 }
 
 async function compare(
-  method: string,
-  name: string,
+  { method, name, kernels }: typeof METHODS[number],
   transport: TransportCosts,
 ): Promise<MethodOnNodes> {
   const c = await loadCase(name, { set: SIZE });
+  using restore = new DisposableStack();
+  const asked = Deno.env.get(KERNELS_VARIABLE) ?? "auto";
+  restore.defer(() => Deno.env.set(KERNELS_VARIABLE, asked));
+  Deno.env.set(KERNELS_VARIABLE, kernels);
   const pairs = [];
   for (let pair = 0; pair < PAIRS; pair++) {
     const one = await timeSteps((options) => runCase(c, options));
@@ -78,7 +85,7 @@ async function compare(
     pairs.push({ one, two });
   }
   const oneThread = median(pairs.map(({ one }) => one));
-  const costs = await measureStepCosts(name);
+  const costs = await measureStepCosts(name, kernels);
   return {
     method,
     oneThread,
@@ -128,7 +135,7 @@ export function formatNodes({ methods, memory, sixteenNodes, transport }: NodeFi
   const { side, threads, gigabits } = FORECAST;
   return [
     `Measured on Orszag-Tang, ${SIDE} x ${SIDE} cells, order 12:`,
-    table(byMethod("For a step", ({ method }) => `The ${method} method`), [
+    table(byMethod("For a step", ({ method }) => method), [
       byMethod("One thread", ({ oneThread }) => ms(oneThread)),
       byMethod("Two one-thread nodes", ({ twoNodes }) => ms(twoNodes)),
       byMethod("Speed-up", ({ speedUp }) => speedUp.toFixed(2)),

@@ -43,7 +43,7 @@ export interface Forecast {
 }
 
 /** What the forecast assumes: a square grid, and like machines. */
-export const FORECAST = { side: 1024, threads: 8, gigabits: 25, nodes: [8, 16, 32, 64, 128, 256] };
+export const FORECAST = { side: 1024, threads: 8, gigabits: 25, nodes: [16, 32, 64, 128] };
 
 /** Each node's part, as a run would deal them out. */
 function patchesOf(c: ResolvedCase, nodes: number, threads: number): Patch[] {
