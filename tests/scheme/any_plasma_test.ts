@@ -4,6 +4,8 @@ import { buildCase } from "../../src/case/load.ts";
 import { partition } from "../../src/domain/partition.ts";
 import { nodeMemory } from "../../src/engine/capacity.ts";
 import { createSolver } from "../../src/engine/solver.ts";
+import { breakdown } from "../../src/scheme/diagnostics/breakdown.ts";
+import { buildModel } from "../../src/scheme/model.ts";
 import { prepare } from "../../src/setup/prepare.ts";
 import { openStore } from "../../src/store/reader.ts";
 import { drive } from "../engine/drive.ts";
@@ -106,7 +108,7 @@ Deno.test("a ringing current carries a narrow Maxwellian to and fro, whatever ra
   assert.deepEqual(warnings, []);
 });
 
-Deno.test("cold beams saturate in the symmetric basis, or say that the order is far too low", async () => {
+Deno.test("cold beams saturate in the symmetric basis at any order", async () => {
   const beams = [1, -1].map((drift) => ({
     density: "0.5 + 0.1*cos(x/2)",
     velocity: [drift],
@@ -115,7 +117,7 @@ Deno.test("cold beams saturate in the symmetric basis, or say that the order is 
   const saturate = (method) =>
     drive(plasma(beams, { length: "4*pi", time: { end: 40, cfl: 0.9 }, method }));
   for (
-    const method of [{}, { order: 48 }, { order: 96, filter: false }, {
+    const method of [{}, { order: 16 }, { order: 96, filter: false }, {
       order: 48,
       convection: "hll",
     }]
@@ -124,7 +126,18 @@ Deno.test("cold beams saturate in the symmetric basis, or say that the order is 
     assert(largest("energy_error") < 1e-13 && largest("mass_error") < 1e-13);
     assert(largest("electric_x") < rows[0].scalars.total);
   }
-  await assert.rejects(saturate({ order: 16 }), /far too low; set species\.e\.order = 48/);
+});
+
+Deno.test("a negative kinetic energy ends the run and names an order", () => {
+  const model = buildModel(prepare(buildCase(STRONG, { set: ["method.order=20"] })).case);
+  const report = (kinetic) =>
+    breakdown.report({
+      model,
+      time: 2,
+      row: { scalars: { total: 1 }, species: { kinetic: [kinetic] } },
+    });
+  report(-1e-9);
+  assert.throws(() => report(-0.2), /t = 2 .*"e" is negative.*set species\.e\.order = 60/);
 });
 
 const STRONG = plasma([{ density: "1 + 0.3*cos(x/2)", temperature: 1 }], {
