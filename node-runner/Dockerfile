@@ -1,9 +1,9 @@
 # From the root of the repository: docker build -f node-runner/Dockerfile -t larmor .
 FROM debian:bookworm-slim
 
-# Each rank of a batch job starts a nats-server.
+# Each rank of a batch job starts a nats-server. gcc builds the native kernels.
 RUN apt-get update \
-  && apt-get install -y --no-install-recommends ca-certificates nats-server \
+  && apt-get install -y --no-install-recommends ca-certificates gcc nats-server \
   && rm -rf /var/lib/apt/lists/* \
   && useradd --uid 1000 --create-home larmor
 COPY --from=denoland/deno:bin-2.9.6 /deno /usr/local/bin/deno

@@ -1,5 +1,5 @@
 import { Builder } from "../language/builder.ts";
-import type { Integer, Kernel, Vector } from "../language/syntax.ts";
+import type { Integer, Kernel } from "../language/syntax.ts";
 import * as v from "../language/vector.ts";
 import { recordBytes, SMALLEST, VARIANCE_SLOT, vectorBytes } from "../record.ts";
 import { cubeOffset, PARAMETER, SLAB_BYTES, slabTable } from "./cube.ts";

@@ -9,16 +9,19 @@ export function digest(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("hex").slice(0, 32);
 }
 
-/** The user's cache, if there can be one that nobody else may write to: its files are run as code. */
-export function cacheFolder(): string | undefined {
+function usualFolder(): string | undefined {
   const home = Deno.env.get("HOME");
   const root = Deno.env.get("XDG_CACHE_HOME") || home && `${home}/.cache`;
-  const folder = Deno.env.get("LARMOR_CACHE") || root && `${root}/larmor/kernels`;
-  if (!folder?.startsWith("/")) return undefined;
+  return Deno.env.get("LARMOR_CACHE") || root && `${root}/larmor/kernels`;
+}
+
+/** The user's cache, if there can be one that nobody else may write to: its files are run as code. */
+export function cacheFolder(folder = usualFolder()): string | undefined {
+  if (!folder) return undefined;
   try {
     Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
     const { uid, mode } = Deno.statSync(folder);
-    return uid === Deno.uid() && (mode! & 0o022) === 0 ? folder : undefined;
+    return uid === Deno.uid() && (mode! & 0o022) === 0 ? Deno.realPathSync(folder) : undefined;
   } catch {
     return undefined;
   }
