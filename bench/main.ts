@@ -2,9 +2,10 @@
 import { cpus } from "node:os";
 import { formatTable, type Table } from "./measuring.ts";
 import { memory } from "./memory.ts";
-import { scaling } from "./scaling.ts";
-import { stepCost } from "./step_cost.ts";
-import { output, startUp, timeToAccuracy } from "./whole_runs.ts";
+import { scaling, threads } from "./scaling.ts";
+import { basisCost, stepCost } from "./step_cost.ts";
+import { timeToAccuracy } from "./time_to_accuracy.ts";
+import { output, startUp } from "./whole_runs.ts";
 
 type Part = () => Promise<{ figures: unknown; text: string }>;
 
@@ -16,6 +17,8 @@ const tables = (measure: () => Promise<Table[]>): Part => async () => {
 const PARTS: Record<string, Part> = {
   "start-up": tables(startUp),
   step: tables(stepCost),
+  bases: tables(basisCost),
+  threads: tables(threads),
   scaling: tables(scaling),
   memory: tables(memory),
   output: tables(output),

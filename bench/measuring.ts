@@ -1,8 +1,9 @@
 import { loadCase } from "../src/case/load.ts";
 import { partition } from "../src/domain/partition.ts";
 import { NodeSolver } from "../src/engine/solver.ts";
-import type { Backend } from "../src/kernels/backend.ts";
+import { chooseBackend, type KernelRequest } from "../src/kernels/choice.ts";
 import { prepare } from "../src/setup/prepare.ts";
+import { countCalls } from "./operation_count.ts";
 
 /** A titled table of figures. */
 export interface Table {
@@ -76,19 +77,22 @@ export interface Stepper extends Disposable {
   trial(seconds?: number): Promise<number>;
   /** The share of the trials' time that these stages took. */
   shareOf(...stages: string[]): number;
+  /** The multiply-adds of a step, for each coefficient. It spoils later trials. */
+  countWork(): Promise<number>;
 }
 
 export async function stepper(
   name: string,
   set: string[],
-  { threads = 1, backend, warmUp = 0.5 }: {
+  { threads = 1, kernels = "auto", warmUp = 0.5 }: {
     threads?: number;
-    backend?: Backend;
+    kernels?: KernelRequest;
     warmUp?: number;
   } = {},
 ): Promise<Stepper> {
   const { case: c, coefficients: perCell, steps } = prepare(await loadCase(name, { set }));
   const layout = partition(c.domain.cells, [threads]);
+  const { backend } = await chooseBackend(kernels, [], Infinity, { forecast: true });
   const solver = new NodeSolver({ case: c, partition: layout, threads, backend });
   const coefficients = c.domain.cells.reduce((a, b) => a * b, perCell.reduce((a, b) => a + b));
   const step = (): Promise<unknown> => solver.step(1e6);
@@ -114,6 +118,12 @@ export async function stepper(
     trial: (duration = 0.2) => stepFor(duration),
     shareOf: (...stages) =>
       stages.reduce((sum, stage) => sum + (solver.executor.stageTimes.get(stage) ?? 0), 0) / timed,
+    async countWork() {
+      const counter = { multiplyAdds: 0 };
+      for (const { kernels } of solver.executor.view.species) countCalls(kernels, counter);
+      await step();
+      return counter.multiplyAdds / coefficients;
+    },
     [Symbol.dispose]: () => solver.close(),
   };
 }

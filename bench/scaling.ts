@@ -21,25 +21,33 @@ function comparison(what: string, [first, second]: number[][]): Table["rows"][nu
   };
 }
 
+export async function threads(): Promise<Table[]> {
+  const rows = [];
+  for (const [method, folder] of Object.entries(METHODS)) {
+    const name = `${folder}orszag-tang`;
+    using one = await stepper(name, vortex(128, 12));
+    using two = await stepper(name, vortex(128, 12), { threads: 2 });
+    using other = await stepper(name, vortex(128, 12));
+    // Two runs that share nothing show what the machine itself gains from a second thread.
+    const apart = async (): Promise<number> => {
+      const [first, second] = await Promise.all([one.trial(), other.trial()]);
+      return 1 / (1 / first + 1 / second);
+    };
+    const [single, double, separate] = await interleave([one.trial, two.trial, apart], 11);
+    rows.push(
+      comparison(`One and two threads, ${method}`, [single, double]),
+      comparison("The same for two separate one-thread runs", [single, separate]),
+    );
+  }
+  const title =
+    "Nanoseconds per coefficient and step of Orszag-Tang, on 128 x 128 cells at order 12:";
+  return [{ title, rows }];
+}
+
 export async function scaling(): Promise<Table[]> {
   const rows = [];
   for (const [method, folder] of Object.entries(METHODS)) {
     const name = `${folder}orszag-tang`;
-    {
-      using one = await stepper(name, vortex(128, 12));
-      using two = await stepper(name, vortex(128, 12), { threads: 2 });
-      using other = await stepper(name, vortex(128, 12));
-      // Two runs that share nothing show what the machine itself gains from a second thread.
-      const apart = async (): Promise<number> => {
-        const [first, second] = await Promise.all([one.trial(), other.trial()]);
-        return 1 / (1 / first + 1 / second);
-      };
-      const [single, double, separate] = await interleave([one.trial, two.trial, apart], 15);
-      rows.push(
-        comparison(`One and two threads, 128 x 128, ${method}`, [single, double]),
-        comparison("The same for two separate one-thread runs", [single, separate]),
-      );
-    }
     using large = await stepper(name, vortex(320, 12));
     using small = await stepper(name, vortex(32, 12));
     rows.push(

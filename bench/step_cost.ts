@@ -1,89 +1,122 @@
-// One thread: the cost of a step against the plain twin and against the machine's limits.
-import { TwinKernels } from "../src/kernels/twin.ts";
+// One thread: the cost of a step against the release and against the machine's limits.
+import { isolatedStepper } from "./isolated.ts";
 import { machineTrials } from "./machine.ts";
-import {
-  interleave,
-  median,
-  medianRatio,
-  METHODS,
-  stepper,
-  type Table,
-  vortex,
-} from "./measuring.ts";
-import { countingKernels } from "./operation_count.ts";
+import { interleave, median, medianRatio, type Table, vortex } from "./measuring.ts";
+import { ROOT, withRelease } from "./release.ts";
 
 /** A step must at least read and write each coefficient once. */
 const BYTES_PER_COEFFICIENT = 16;
+const ROUNDS = 5;
 
-const PROBLEMS = [
-  { shape: "1D2V", name: "weibel", order: 12, set: ["domain.cells=[512]", "method.order=12"] },
-  { shape: "1D2V", name: "weibel", order: 30, set: ["domain.cells=[512]", "method.order=30"] },
-  { shape: "2D3V", name: "orszag-tang", order: 12, set: vortex(32, 12) },
-  { shape: "2D3V", name: "orszag-tang", order: 30, set: vortex(16, 30) },
+const line = (order: number): string[] => ["domain.cells=[512]", `method.order=${order}`];
+const uniform = (
+  order: number,
+): string[] => ["method.basis=uniform", `method.space_order=${order}`];
+
+/** Both versions read the release's case files, and are told the method. */
+const PROBLEMS: [method: string, shape: string, order: number, name: string, set: string[]][] = [
+  ["uniform", "1D2V", 12, "weibel", [...line(12), ...uniform(4)]],
+  ["uniform", "2D3V", 12, "orszag-tang", [...vortex(32, 12), ...uniform(4)]],
+  ["uniform", "2D3V", 30, "orszag-tang", [...vortex(16, 30), ...uniform(4)]],
+  ["uniform, sixth order", "2D3V", 12, "orszag-tang", [...vortex(32, 12), ...uniform(6)]],
+  ["paper's", "1D2V", 12, "paper/weibel", line(12)],
+  ["paper's", "2D3V", 12, "paper/orszag-tang", vortex(32, 12)],
+  ["paper's", "2D3V", 30, "paper/orszag-tang", vortex(16, 30)],
 ];
 
-export async function stepCost(): Promise<Table[]> {
-  const machine = await machineTrials();
-  const [peaks, bandwidths]: number[][] = [[], []];
-  const [stages, limits]: Table["rows"][] = [[], []];
-  for (const [method, folder] of Object.entries(METHODS)) {
-    for (const { shape, name, order, set } of PROBLEMS) {
-      using fast = await stepper(folder + name, set);
-      using plain = await stepper(folder + name, set, {
-        kernels: (simd, memory) => new TwinKernels(simd.spec, memory, simd.move),
-        warmUp: 0.2,
-      });
-      const [time, twin, peak, bandwidth] = await interleave([
-        fast.trial,
-        plain.trial,
-        machine.peak,
-        machine.bandwidth,
-      ], 3);
+export function stepCost(): Promise<Table[]> {
+  return withRelease(async (release) => {
+    const machine = await machineTrials();
+    const [peaks, bandwidths]: number[][] = [[], []];
+    const [times, limits]: Table["rows"][] = [[], []];
+    for (const [method, shape, order, file, set] of PROBLEMS) {
+      const problem = { name: `${release}/cases/${file}.toml`, set };
+      using before = await isolatedStepper({ ...problem, root: release });
+      using wasm = await isolatedStepper({ ...problem, root: ROOT, kernels: "wasm" });
+      using native = await isolatedStepper({ ...problem, root: ROOT, kernels: "native" });
+      const [old, narrow, time, peak, bandwidth] = await interleave(
+        [before.trial, wasm.trial, native.trial, machine.peak, machine.bandwidth],
+        ROUNDS,
+      );
       peaks.push(...peak);
       bandwidths.push(...bandwidth);
+      const label = { "Method": method, "Case": shape, "Order": order };
+      times.push({
+        ...label,
+        "0.1.0": median(old),
+        "WebAssembly": median(narrow),
+        "Gain": medianRatio(old, narrow),
+        "Native": median(time),
+        "Native gain": medianRatio(old, time),
+      });
 
-      const counter = { multiplyAdds: 0 };
-      using counted = await stepper(folder + name, set, { kernels: countingKernels(counter) });
-      counter.multiplyAdds = 0;
-      await counted.step();
-      const work = counter.multiplyAdds / counted.coefficients;
+      const part = async (...stages: string[]): Promise<number> =>
+        median(time) * await native.shareOf(...stages);
+      const stages = {
+        "Ghosts": await part("copyGhosts"),
+        "Convection": await part("streamPolynomial", "streamHll"),
+        "Force and fields": await part("findLaggedElectric"),
+        "Diagnostics": await part("measure"),
+      };
+      const work = await native.countWork();
       const bound = peak.map((rate, round) =>
         Math.max(work / rate, BYTES_PER_COEFFICIENT / bandwidth[round])
       );
-
-      const label = { "Method": method, "Case": shape, "Order": order };
-      const part = (...names: string[]): number => median(time) * fast.shareOf(...names);
-      stages.push({
-        ...label,
-        "Step": median(time),
-        "Ghost cells": part("copyGhosts"),
-        "Convection": part("streamPolynomial", "streamHll"),
-        "Force and fields": part("findLaggedElectric"),
-        "Diagnostics": part("measure"),
-      });
       limits.push({
         ...label,
-        "Twin, ns": median(twin),
-        "Times the twin": medianRatio(twin, time),
+        ...stages,
         "Multiply-adds": work,
-        "Bytes": BYTES_PER_COEFFICIENT,
-        "Roofline, ns": median(bound),
+        "Roofline": median(bound),
         "% of roofline": 100 * medianRatio(bound, time),
       });
     }
+    return [
+      { title: "Nanoseconds per coefficient and step, on one thread:", rows: times },
+      {
+        title: "One thread of this machine, from native kernels:",
+        rows: [{
+          "Lanes": machine.lanes,
+          "Peak, 10^9 multiply-adds/s": median(peaks),
+          "Memory, GB/s": median(bandwidths),
+        }],
+      },
+      {
+        title: "The native steps by stage and against the roofline, in the same unit:",
+        rows: limits,
+      },
+    ];
+  });
+}
+
+const BASES: [shape: string, order: number, name: string, set: string[]][] = [
+  ["1D1V", 128, "two-stream", ["domain.cells=[256]", "method.order=128"]],
+  ["1D2V", 48, "weibel", ["domain.cells=[128]", "method.order=48"]],
+  ["2D3V", 24, "orszag-tang", vortex(16, 24)],
+];
+
+export async function basisCost(): Promise<Table[]> {
+  const rows = [];
+  for (const [shape, order, name, set] of BASES) {
+    const open = (basis: string) =>
+      isolatedStepper({
+        root: ROOT,
+        name,
+        set: [...set, `method.basis=${basis}`],
+        kernels: "native",
+      });
+    using plain = await open("uniform");
+    using symmetric = await open("symmetric");
+    const [first, second] = await interleave([plain.trial, symmetric.trial], ROUNDS);
+    rows.push({
+      "Case": shape,
+      "Order": order,
+      "Uniform": median(first),
+      "Symmetric": median(second),
+      "Ratio": medianRatio(second, first),
+    });
   }
-  return [
-    {
-      title: "One thread of this machine, from WebAssembly:",
-      rows: [{
-        "f64x2 peak, 10^9 multiply-adds/s": median(peaks),
-        "Memory, GB/s": median(bandwidths),
-      }],
-    },
-    { title: "Nanoseconds per coefficient and step, on one thread:", rows: stages },
-    {
-      title: "The same steps against the plain twin and the roofline, per coefficient:",
-      rows: limits,
-    },
-  ];
+  return [{
+    title: "Nanoseconds per coefficient and step in each basis, on native kernels:",
+    rows,
+  }];
 }

@@ -1,19 +1,7 @@
-// Runs as a user sees them: start-up, output, long runs, and the time to an accurate answer.
+// Runs as a user sees them: start-up, output and long runs.
 import { fileURLToPath } from "node:url";
 import { loadCase, type Progress, runCase } from "../mod.ts";
-import { largest } from "../validation/claim.ts";
-import { referenceTable, vortexEnergyGap, vortexIonGap } from "../validation/reference.ts";
-import { type Outcome, runTemporarily } from "../validation/simulate.ts";
-import {
-  inScratch,
-  interleave,
-  median,
-  medianRatio,
-  seconds,
-  stepper,
-  type Table,
-  vortex,
-} from "./measuring.ts";
+import { inScratch, interleave, median, medianRatio, seconds, type Table } from "./measuring.ts";
 
 export function startUp(): Promise<Table[]> {
   return inScratch(async (cwd) => {
@@ -71,53 +59,4 @@ export async function output(): Promise<Table[]> {
       rows: [stretch(1), stretch(marks.length - 1)],
     },
   ];
-}
-
-const GOALS = [
-  {
-    goal: "Orszag-Tang: field energies at t = 2 and 4, ion density and pressure",
-    name: "orszag-tang",
-    set: vortex(24, 10),
-    async error(run: Outcome): Promise<number> {
-      const ions = [await vortexIonGap(run, 4, "density"), await vortexIonGap(run, 4, "pressure")];
-      return Math.max(vortexEnergyGap(run, 2, "value"), vortexEnergyGap(run, 4, "value"), ...ions);
-    },
-  },
-  {
-    goal: "Weibel: magnetic energy at saturation",
-    name: "weibel",
-    set: ["domain.cells=[64]", "method.order=30", "time.end=100"],
-    error: (run: Outcome): Promise<number> =>
-      Promise.resolve(
-        Math.abs(largest(run.scalars.magnetic) / largest(referenceTable("weibel").magnetic) - 1),
-      ),
-  },
-];
-
-export async function timeToAccuracy(): Promise<Table[]> {
-  const rows = [];
-  for (const { goal, name, set, error } of GOALS) {
-    using papers = await stepper(`paper/${name}`, [], { threads: navigator.hardwareConcurrency });
-    let gap = NaN;
-    const [ours, theirs] = await interleave([
-      () =>
-        seconds(async () => {
-          await using run = await runTemporarily(name, set);
-          gap = await error(run);
-        }),
-      async () => await papers.trial() * 1e-9 * papers.coefficients * papers.plannedSteps,
-    ], 3);
-    rows.push({
-      "Goal": goal,
-      "Settings": set.map((setting) => `\`${setting}\``).join(" "),
-      "Error, %": 100 * gap,
-      "Seconds": median(ours),
-      "The paper's settings, extrapolated": median(theirs),
-      "Times sooner": medianRatio(theirs, ours),
-    });
-  }
-  return [{
-    title: "Time to 2%, on all cores. The paper's total is extrapolated from a few steps:",
-    rows,
-  }];
 }

@@ -2,7 +2,7 @@ import type { SparseRow } from "../hermite/symmetric.ts";
 import type { Impulse } from "../hermite/force.ts";
 import { CONVECTION, type Convection } from "./convection/operator.ts";
 import { CONVOLUTION, type Convolution } from "./convolution/operator.ts";
-import { FORCE, type Force } from "./force/operator.ts";
+import { FORCE, type Force, spreadImpulses } from "./force/operator.ts";
 import { MOVEMENT, type Movement } from "./movement.ts";
 import { Context, type Operator } from "./operator.ts";
 import { indicesOf, type KernelSpec } from "./record.ts";
@@ -15,6 +15,7 @@ export type Opener = <Calls>(operator: Operator<Calls>, context: Context) => Cal
 export class SpeciesKernels implements Kernels {
   readonly move: Movement;
   readonly stencil: Float64Array;
+  readonly impulse: Float64Array;
   readonly norms: Float64Array;
   readonly series: Float64Array;
   readonly rowProducts: Float64Array;
@@ -36,6 +37,7 @@ export class SpeciesKernels implements Kernels {
     this.#force = this.operator(FORCE);
     this.#rows = this.operator(ROWS);
     this.stencil = this.#convection.stencil;
+    this.impulse = this.#force.impulse;
     this.norms = this.#force.norms;
     this.series = this.#convolution.series;
     this.rowProducts = this.#rows.products;
@@ -88,7 +90,12 @@ export class SpeciesKernels implements Kernels {
   }
 
   accelerate(record: number, impulses: Impulse[]): void {
-    this.#force.accelerate(record, impulses);
+    spreadImpulses(impulses, this.impulse);
+    this.applyImpulse(record);
+  }
+
+  applyImpulse(record: number): void {
+    this.#force.applyImpulse(record);
   }
 
   setRows(rows: SparseRow[]): void {

@@ -1,3 +1,4 @@
+import type { Impulse } from "../hermite/force.ts";
 import type { Convection } from "./convection/operator.ts";
 import type { Convolution } from "./convolution/operator.ts";
 import type { Force } from "./force/operator.ts";
@@ -12,6 +13,8 @@ export interface Kernels extends Convection, Convolution, Force {
   readonly move: Movement;
   readonly rowProducts: Rows["products"];
   readonly rowAmounts: Rows["amounts"];
+  /** `applyImpulse`, with this impulse for each lane. */
+  accelerate(record: number, impulses: Impulse[]): void;
   blend: Movement["blend"];
   setRows: Rows["set"];
   dotRows: Rows["dot"];

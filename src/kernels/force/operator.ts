@@ -8,12 +8,28 @@ import { cubeBytes, type Offsets, PARAMETER, rowTable, slabTable } from "./cube.
 import { accelerateKernel } from "./kernels.ts";
 
 export interface Force {
-  /** After `accelerate`: the squared norm of each lane's tail, then of each lane's expansion. */
+  /** After `applyImpulse`: the squared norm of each lane's tail, then of each lane's expansion. */
   readonly norms: Float64Array;
-  /** Sets what `accelerate` leaves: a factor for each entry, or one for each total order. */
+  /** Sets what the filter leaves: a factor for each entry, or one for each total order. */
   setFilter(factors: Float64Array): void;
-  /** Applies each lane's impulse, of at most `MOST_TERMS` terms, then the filter. */
-  accelerate(record: number, impulses: Impulse[]): void;
+  /** The impulse, by its places in `IMPULSE` and then by lane. It has at most `MOST_TERMS` terms. */
+  readonly impulse: Float64Array;
+  /** Applies `impulse`, then the filter. */
+  applyImpulse(record: number): void;
+}
+
+export const IMPULSE: Record<keyof Impulse, number> = PARAMETER;
+
+/** Fills the `impulse` of the kernels from one for each lane. */
+export function spreadImpulses(impulses: Impulse[], target: Float64Array): void {
+  const lanes = impulses.length;
+  for (let lane = 0; lane < lanes; lane++) {
+    const { push, turn, terms, substeps } = impulses[lane];
+    for (let i = 0; i < 3; i++) target[lanes * (IMPULSE.push + i) + lane] = push[i];
+    for (let i = 0; i < 9; i++) target[lanes * (IMPULSE.turn + i) + lane] = turn[i];
+    target[lanes * IMPULSE.terms + lane] = terms;
+    target[lanes * IMPULSE.substeps + lane] = substeps;
+  }
 }
 
 export const MOST_TERMS = 16;
@@ -28,7 +44,7 @@ function countsLength(spec: KernelSpec): number {
 
 class FastForce implements Force {
   readonly norms: Float64Array;
-  readonly #parameters: Float64Array;
+  readonly impulse: Float64Array;
   readonly #filter: Float64Array;
   /** For an isotropic basis and for another. */
   readonly #variants: Call[] = [];
@@ -38,7 +54,7 @@ class FastForce implements Force {
   constructor(readonly context: Context, readonly workspace: Workspace, readonly at: Offsets) {
     const { spec, lanes, indices } = context;
     this.norms = workspace.doubles(at.norms, 2 * lanes);
-    this.#parameters = workspace.doubles(at.parameters, PARAMETER.count * lanes);
+    this.impulse = workspace.doubles(at.parameters, PARAMETER.count * lanes);
     this.#filter = workspace.doubles(at.filter, 2 * indices.count).fill(1);
     const masks = workspace.words(at.filter, 4 * indices.count);
     indices.level.forEach((level, i) =>
@@ -56,19 +72,14 @@ class FastForce implements Force {
     for (let i = 0; i < indices.count; i++) this.#filter[2 * i] = byEntry(indices, factors, i);
   }
 
-  accelerate(record: number, impulses: Impulse[]): void {
-    const { lanes, basis } = this.context;
+  applyImpulse(record: number): void {
+    const { context: { lanes, basis }, impulse } = this;
     if (this.#tabulated !== basis) this.#tabulate();
-    const parameters = this.#parameters;
-    let [mostTerms, mostSubsteps] = [0, 1];
+    let mostTerms = 0;
+    let mostSubsteps = 1;
     for (let lane = 0; lane < lanes; lane++) {
-      const { push, turn, terms, substeps } = impulses[lane];
-      for (let i = 0; i < 3; i++) parameters[lanes * (PARAMETER.push + i) + lane] = push[i];
-      for (let i = 0; i < 9; i++) parameters[lanes * (PARAMETER.turn + i) + lane] = turn[i];
-      parameters[lanes * PARAMETER.terms + lane] = terms;
-      parameters[lanes * PARAMETER.substeps + lane] = substeps;
-      if (terms > mostTerms) mostTerms = terms;
-      if (substeps > mostSubsteps) mostSubsteps = substeps;
+      mostTerms = Math.max(mostTerms, impulse[lanes * IMPULSE.terms + lane] | 0);
+      mostSubsteps = Math.max(mostSubsteps, impulse[lanes * IMPULSE.substeps + lane] | 0);
     }
     if (mostTerms > MOST_TERMS) throw new RangeError(`an impulse has ${mostTerms} terms`);
     this.#accelerate(record, mostTerms, mostSubsteps);
@@ -78,7 +89,7 @@ class FastForce implements Force {
     const { context: { spec, lanes, basis }, workspace, at } = this;
     basis.variance.forEach((variance, axis) => {
       const first = (PARAMETER.widths + axis) * lanes;
-      this.#parameters.fill(spec.symmetric ? Math.sqrt(variance) : variance, first, first + lanes);
+      this.impulse.fill(spec.symmetric ? Math.sqrt(variance) : variance, first, first + lanes);
       if (spec.symmetric) return;
       const weights = normalisation(spec.order, variance);
       const table = at.normalisation + axis * weights.length * vectorBytes(spec);
@@ -95,13 +106,21 @@ function plainForce(context: Context): Force {
   const { indices, lanes } = context;
   const norms = new Float64Array(2 * lanes);
   let filter = new Float64Array(indices.count).fill(1);
+  const impulse = new Float64Array(PARAMETER.count * lanes);
   return {
     norms,
+    impulse,
     setFilter: (factors) => filter = factors.slice(),
-    accelerate(record, impulses) {
+    applyImpulse(record) {
       for (let lane = 0; lane < lanes; lane++) {
         const basis = context.basisOf(record, lane);
-        const f = accelerate(indices, context.read(record, lane), basis, impulses[lane]);
+        const own = impulse.filter((_, i) => i % lanes === lane);
+        const f = accelerate(indices, context.read(record, lane), basis, {
+          push: own.subarray(IMPULSE.push),
+          turn: own.subarray(IMPULSE.turn),
+          terms: own[IMPULSE.terms],
+          substeps: own[IMPULSE.substeps],
+        });
         for (let i = 0; i < f.length; i++) f[i] *= byEntry(indices, filter, i);
         context.write(record, lane, f);
         const { tail, all } = squaredNorms(indices, f, basis);

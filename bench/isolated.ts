@@ -1,0 +1,51 @@
+// A stepper in a worker of its own, so that what the JavaScript compiler has learnt from other cases
+// and versions does not slow it. This file is also that worker.
+import type { KernelRequest } from "../src/kernels/choice.ts";
+import type { Stepper } from "./measuring.ts";
+
+export interface Order {
+  /** The checkout whose stepper runs. */
+  root: string;
+  name: string;
+  set: string[];
+  kernels?: KernelRequest;
+}
+
+export interface IsolatedStepper extends Disposable {
+  trial(): Promise<number>;
+  /** The share of the trials' time that these stages took. */
+  shareOf(...stages: string[]): Promise<number>;
+  /** The multiply-adds of a step, for each coefficient. It spoils later trials. */
+  countWork(): Promise<number>;
+}
+
+export async function isolatedStepper(order: Order): Promise<IsolatedStepper> {
+  const worker = new Worker(import.meta.url, { type: "module", name: "stepper" });
+  const ask = (call: string, ...given: unknown[]): Promise<number> =>
+    new Promise((resolve) => {
+      worker.onmessage = ({ data }) => resolve(data);
+      worker.postMessage({ call, given });
+    });
+  await ask("open", order);
+  return {
+    trial: () => ask("trial"),
+    shareOf: (...stages) => ask("shareOf", ...stages),
+    countWork: () => ask("countWork"),
+    [Symbol.dispose]: () => worker.terminate(),
+  };
+}
+
+if (self.name === "stepper") {
+  const scope = self as unknown as Worker;
+  let stepper: Stepper;
+  scope.onmessage = async ({ data: { call, given } }) => {
+    if (call === "open") {
+      const { root, name, set, kernels }: Order = given[0];
+      const module = await import(`file://${root}/bench/measuring.ts`);
+      stepper = await module.stepper(name, set, kernels ? { kernels } : {});
+      return scope.postMessage(0);
+    }
+    const method = stepper[call as "trial" | "shareOf" | "countWork"];
+    scope.postMessage(await Reflect.apply(method, stepper, given));
+  };
+}

@@ -1,0 +1,84 @@
+// The processor time from start to exit of a run that reaches a given accuracy, on one thread.
+import { largest } from "../validation/claim.ts";
+import { referenceTable, vortexEnergyGap, vortexIonGap } from "../validation/reference.ts";
+import { openOutcome, type Outcome } from "../validation/simulate.ts";
+import { inScratch, interleave, median, medianRatio, type Table, vortex } from "./measuring.ts";
+import { ROOT, withRelease } from "./release.ts";
+
+const GOALS = [
+  {
+    goal: "Orszag-Tang to 2%",
+    name: "orszag-tang",
+    released: vortex(24, 10),
+    tuned: vortex(16, 8),
+    shipped: [],
+    async error(run: Outcome): Promise<number> {
+      const ions = [await vortexIonGap(run, 4, "density"), await vortexIonGap(run, 4, "pressure")];
+      return Math.max(vortexEnergyGap(run, 2, "value"), vortexEnergyGap(run, 4, "value"), ...ions);
+    },
+  },
+  {
+    goal: "Weibel's peak to 1%",
+    name: "weibel",
+    released: ["domain.cells=[64]", "method.order=30", "time.end=100"],
+    tuned: ["domain.cells=[32]", "method.order=30", "time.end=100"],
+    shipped: ["time.end=100"],
+    error: (run: Outcome): Promise<number> =>
+      Promise.resolve(
+        Math.abs(largest(run.scalars.magnetic) / largest(referenceTable("weibel").magnetic) - 1),
+      ),
+  },
+];
+
+/** The user and system seconds of a run. The shell's `times` ends with those of its children. */
+async function processorSeconds(root: string, args: string[]): Promise<number> {
+  const larmor = ["run", "-A", "--config", `${root}/deno.json`, `${root}/src/cli/main.ts`];
+  const { success, stdout, stderr } = await new Deno.Command("bash", {
+    args: ["-c", '"$@" && times', "bash", Deno.execPath(), ...larmor, "run", ...args],
+    env: { LC_ALL: "C" },
+  }).output();
+  if (!success) throw new Error(new TextDecoder().decode(stderr));
+  const spans = [...new TextDecoder().decode(stdout).matchAll(/(\d+)m([\d.]+)s/g)].slice(-2);
+  return spans.reduce((sum, [, minutes, seconds]) => sum + 60 * +minutes + +seconds, 0);
+}
+
+export function timeToAccuracy(): Promise<Table[]> {
+  return withRelease((release) =>
+    inScratch(async (folder) => {
+      const rows = [];
+      for (const { goal, name, released, tuned, shipped, error } of GOALS) {
+        const runs = [
+          { version: "0.1.0, tuned", root: release, set: released },
+          { version: "tuned", root: ROOT, set: tuned },
+          { version: "as shipped", root: ROOT, set: shipped },
+        ];
+        let count = 0;
+        const stores: string[] = [];
+        const trials = runs.map(({ root, set }, i) => () =>
+          processorSeconds(root, [
+            name,
+            ...set.flatMap((setting) => ["--set", setting]),
+            ...["--threads", "1", "--out", stores[i] = `${folder}/${name}-${count++}.zarr`],
+            ...root === ROOT ? ["--kernels", "native"] : [],
+          ])
+        );
+        // The first round fills the caches.
+        const times = (await interleave(trials, 6)).map((all) => all.slice(1));
+        for (const [i, { version, set }] of runs.entries()) {
+          rows.push({
+            "Goal": goal,
+            "Run": version,
+            "Settings": set.map((setting) => `\`${setting}\``).join(" "),
+            "Error, %": 100 * await error(await openOutcome(stores[i])),
+            "Seconds": median(times[i]),
+            "Share of 0.1.0": medianRatio(times[i], times[0]),
+          });
+        }
+      }
+      return [{
+        title: "Processor time from start to exit, on one thread, with warm caches:",
+        rows,
+      }];
+    })
+  );
+}
