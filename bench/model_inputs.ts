@@ -14,7 +14,7 @@ export const SIDE = 128;
 export const SIZE = vortex(SIDE, 12);
 
 export async function measureStepCosts(name: string, kernels: KernelRequest): Promise<StepCosts> {
-  using solver = await stepper(name, SIZE, chooseBackend(kernels, [], Infinity));
+  using solver = await stepper(name, SIZE, await chooseBackend(kernels, [], Infinity));
   const times = [];
   for (let trial = 0; trial < 15; trial++) {
     const before = process.cpuUsage();
