@@ -5,7 +5,7 @@ import { loadCase } from "../src/case/load.ts";
 import type { Case } from "../src/case/types.ts";
 import { runOnCluster } from "../src/cluster/coordinator/run.ts";
 import type { ClusterResult } from "../src/cluster/coordinator/types.ts";
-import { chooseBackend, type KernelRequest } from "../src/kernels/choice.ts";
+import type { KernelRequest } from "../src/kernels/choice.ts";
 import { inScratch, median, stepper, vortex } from "./measuring.ts";
 import type { StepCosts, StepTraffic } from "./scaling_model.ts";
 
@@ -14,7 +14,7 @@ export const SIDE = 128;
 export const SIZE = vortex(SIDE, 12);
 
 export async function measureStepCosts(name: string, kernels: KernelRequest): Promise<StepCosts> {
-  using solver = await stepper(name, SIZE, await chooseBackend(kernels, [], Infinity));
+  using solver = await stepper(name, SIZE, { kernels });
   const times = [];
   for (let trial = 0; trial < 15; trial++) {
     const before = process.cpuUsage();
