@@ -14,6 +14,8 @@ const FILES: Record<string, string> = {
   far_from_maxwellian: "Far from a Maxwellian",
   linear_waves: "Small waves on halos, beams and gyration",
   survey: "The survey of random plasmas",
+  collisions: "Collisions",
+  drives: "Drives, formulas and units",
   paper_scheme: "The paper's scheme",
 };
 

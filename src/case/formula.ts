@@ -42,6 +42,11 @@ export function compileProfile(profile: Profile, c: Setting, quiet = false): Pro
   };
 }
 
+/** Whether the initial state of a case is seeded with noise. */
+export function hasNoise({ species, fields }: { species: object; fields: object }): boolean {
+  return /\bnoise\s*\(/.test(JSON.stringify([species, fields]));
+}
+
 /** The cell in which `noise` is 0. */
 export const NO_CELL = -1;
 

@@ -7,6 +7,8 @@ export const LIMITS = {
   constants: 256,
   species: 256,
   maxwellians: 256,
+  sources: 256,
+  collisions: 256,
   nameLength: 64,
   cellsPerAxis: 2 ** 24,
   cells: 2 ** 27,

@@ -1,6 +1,8 @@
 // The sections of a case file. Each has its keys, with their types, ranges and defaults, in sections/.
 import type { Names } from "./constants.ts";
 import { createKeys } from "./keys.ts";
+import { appliedReader } from "./sections/applied.ts";
+import { collisionsReader } from "./sections/collisions.ts";
 import { domainReader, type DraftDomain } from "./sections/domain.ts";
 import { fieldsReader } from "./sections/fields.ts";
 import { type DraftMethod, methodReader } from "./sections/method.ts";
@@ -31,7 +33,9 @@ export function readDraft(
     units: optional(unitsReader(keys)),
     domain: domainReader(keys),
     species: withDefault(speciesReader(keys), []),
+    collisions: optional(collisionsReader(keys)),
     fields: withDefault(fieldsReader(keys), {}),
+    applied: optional(appliedReader(keys)),
     method: withDefault(methodReader(keys), {}),
     time: timeReader(keys),
     output: withDefault(outputReader(keys), {}),

@@ -1,5 +1,7 @@
 // A case is plain JSON data with the keys of the case file, so a resolved case is itself a case.
 // Each section's type stands beside its keys and its rules, in sections/.
+import type { Applied } from "./sections/applied.ts";
+import type { Collisions } from "./sections/collisions.ts";
 import type { Domain } from "./sections/domain.ts";
 import type { BasisPlacement, Expansion } from "./sections/expansion.ts";
 import type { Fields } from "./sections/fields.ts";
@@ -22,7 +24,9 @@ export interface Case {
   units?: Units;
   domain: Domain;
   species: Species[];
+  collisions?: Collisions[];
   fields: Fields;
+  applied?: Applied;
   method: Method;
   time: Time;
   output: Output;

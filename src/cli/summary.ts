@@ -2,6 +2,7 @@
 import type { Domain, ResolvedCase, ResolvedSpecies } from "../case/types.ts";
 import type { RunResult, RunTimes } from "../run/types.ts";
 import type { Setup } from "../setup/types.ts";
+import { describeForces, describePlasma } from "./physics_summary.ts";
 import { formatBytes, formatDuration, formatNumber, formatTable } from "./terminal.ts";
 
 /** A label and its text. */
@@ -14,8 +15,12 @@ export function formatSetup(setup: Setup, moreRows: Row[]): string {
     : `${formatNumber(setup.step)} (fixed)`;
   const rows: Row[] = [
     ["grid", describeGrid(domain)],
-    ...species.flatMap((one, index) => describeSpecies(one, setup.coefficients[index])),
+    ...species.flatMap((one, index) => [
+      ...describeSpecies(one, setup.coefficients[index]),
+      ...describePlasma(setup.case, index, setup.lengths[index]),
+    ]),
     ["fields", describeFields(setup.case)],
+    ...describeForces(setup.case),
     ["method", describeConvection(method)],
     ["time", `to ${formatNumber(time.end, 6)} in ${count(setup.steps, "step")} of ${stepping}`],
     ["frames", describeOutput(setup.case)],

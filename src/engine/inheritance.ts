@@ -9,6 +9,7 @@ import { type BasisPlan, describeChange } from "../scheme/adaptation/review.ts";
 import { carryShape } from "../scheme/basis/carried_shape.ts";
 import { inheritedValues } from "../scheme/branch.ts";
 import type { Model } from "../scheme/model.ts";
+import { inColumnsOf } from "../scheme/saved_fields.ts";
 import type { Assembly } from "./assembly.ts";
 import { conversion, SavedRecords } from "./saved_records.ts";
 import type { Link, Parent } from "./types.ts";
@@ -54,6 +55,7 @@ export async function inheritState({ executor, slabs }: Assembly, parent: Parent
       conversion(savedRecords(parent, index!), records, product(parent.case.domain.cells));
     const read = async (box: Box): Promise<Float64Array<ArrayBuffer>> => {
       const values = await parent.read(name, box);
+      if (!species) return inColumnsOf(model.case, parent.case, values);
       return convert?.(values) ?? values;
     };
     for (const tile of patch.tiles) {

@@ -2,13 +2,13 @@
 import type { PatchTile } from "../domain/patch.ts";
 import { SAMPLES } from "../scheme/diagnostics/frame.ts";
 import type { Scalar } from "../scheme/memory/cell_arrays.ts";
-import { SAVED_FIELDS } from "../scheme/memory/core_arrays.ts";
 import {
   readComponents,
   readSlots,
   writeComponents,
   writeSlots,
 } from "../scheme/memory/transfer.ts";
+import { savedFields } from "../scheme/saved_fields.ts";
 import type { ThreadView } from "../scheme/thread_view.ts";
 import type { FrameSource } from "./frame_source.ts";
 import type { Slab } from "./types.ts";
@@ -69,7 +69,9 @@ export class Slabs {
   }
 
   #savedFields({ from, count }: Slab): Scalar[] {
-    const components = SAVED_FIELDS.flatMap((array) => this.view.memory.components(array));
+    const components = savedFields(this.view.model.case).flatMap((array) =>
+      this.view.memory.components(array)
+    );
     return components.slice(from, from + count);
   }
 

@@ -10,8 +10,9 @@ import {
 } from "../scheme/diagnostics/frame_columns.ts";
 import { POTENTIAL } from "../scheme/fields/poisson.ts";
 import { widthOf } from "../scheme/memory/cell_arrays.ts";
-import { FIELDS, SAVED_FIELDS } from "../scheme/memory/core_arrays.ts";
+import { FIELDS } from "../scheme/memory/core_arrays.ts";
 import type { Model } from "../scheme/model.ts";
+import { savedFields } from "../scheme/saved_fields.ts";
 import { expansionIndices, expansionVariables } from "./expansion_variables.ts";
 import type { SourcedVariable } from "./frame_source.ts";
 import type { FixedVariable, StateArray } from "./types.ts";
@@ -76,7 +77,10 @@ export function fixedVariables(c: ResolvedCase): FixedVariable[] {
 /** The arrays of a checkpoint: the fields, then the records of each species. */
 export function stateArrays(model: Model): (StateArray & { species?: number })[] {
   return [
-    { name: "fields", width: SAVED_FIELDS.reduce((sum, array) => sum + widthOf(array, model), 0) },
+    {
+      name: "fields",
+      width: savedFields(model.case).reduce((sum, array) => sum + widthOf(array, model), 0),
+    },
     ...model.species.map(({ spec }, species) => ({
       name: `species_${species}`,
       width: recordSlots(spec),

@@ -4,6 +4,7 @@ import type { ResolvedCase } from "../case/types.ts";
 import type { Parent } from "../engine/types.ts";
 import { InputError, RunError } from "../errors.ts";
 import { savedBasis } from "../scheme/adaptation/inherited.ts";
+import { savedFields } from "../scheme/saved_fields.ts";
 import { type Backend, Damage } from "../store/backend.ts";
 import { type Commit, listCheckpoints, readCommit } from "../store/checkpoints.ts";
 import { openBackend } from "../store/location.ts";
@@ -70,11 +71,12 @@ function fixedPart({ constants, units, domain, species, fields }: ResolvedCase):
     constants,
     units,
     domain: { ...domain, cells: undefined },
-    species: species.map(({ name, charge, mass, maxwellian, boundaries }) => ({
+    species: species.map(({ name, charge, mass, maxwellian, distribution, boundaries }) => ({
       name,
       charge,
       mass,
       maxwellian,
+      distribution,
       boundaries,
     })),
     fields,
@@ -95,6 +97,12 @@ function checkBranch({ attributes, carried }: Commit, c: ResolvedCase, location:
   }
   if (c.domain.cells.some((count, axis) => count < parent.domain.cells[axis])) {
     refuse(` on a coarser grid; set domain.cells to at least [${parent.domain.cells.join(", ")}]`);
+  }
+  if (savedFields(parent).some((array) => !savedFields(c).includes(array))) {
+    refuse(
+      " without its applied current or its sources, whose charge is still there; keep them, and " +
+        'turn them off by a formula such as "0*t"',
+    );
   }
   if (c.time.end <= time) {
     refuse(` at t = ${time}, since time.end is ${c.time.end}; give a later end`);

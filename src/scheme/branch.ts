@@ -1,5 +1,6 @@
 // The start of a run from the state of another, which may have had a coarser grid and other bases.
 import { fieldSides, isPoisson } from "../case/boundaries.ts";
+import { hasOwnFields } from "../case/sections/applied.ts";
 import type { ResolvedCase } from "../case/types.ts";
 import { product } from "../domain/tiles.ts";
 import { backgroundOf } from "./background.ts";
@@ -8,6 +9,7 @@ import { convect } from "./convection/convect.ts";
 import { updateMoments } from "./convection/moments.ts";
 import type { HistoryRow } from "./diagnostics/diagnostic.ts";
 import { reportStep } from "./diagnostics/history.ts";
+import { leavesCharge, LEFT_CHARGE } from "./drive/outside_charge.ts";
 import type { Executor } from "./executor.ts";
 import { startMagnetic } from "./fields/faraday.ts";
 import { matchDivergence } from "./fields/gauss.ts";
@@ -49,7 +51,9 @@ export async function beginBranch(
   const readMoments = (): Promise<void> => executor.run(updateMoments(), findNorms());
 
   await readMoments();
-  if (hasNewDifferences && !isPoisson(model.case)) await mendDivergences(executor, carried);
+  if (hasNewDifferences && hasOwnFields(model.case) && !isPoisson(model.case)) {
+    await mendDivergences(executor, carried);
+  }
   const { species } = await measure();
   if (isRefined) countParticlesAnew(executor, carried, species.mass);
   if (carried.lag > 0) {
@@ -66,6 +70,7 @@ export async function beginBranch(
   const row = await measure();
   carried.energy_offset = 0;
   carried.initial_gauss_error = row.scalars.gauss_error;
+  executor.publish(carried);
   return { ...row, scalars: { ...row.scalars, energy_error: 0 } };
 }
 
@@ -85,8 +90,9 @@ function countParticlesAnew(executor: Executor, carried: Carried, masses: number
 const findMissingCharge = defineStage("findMissingCharge", (view, tile) => {
   const { grid, fields: { residual }, model: { frequencyRatio } } = view;
   const lagged = view.memory.open(LAGGED_E);
+  const left = leavesCharge(view.model.case) ? view.memory.open(LEFT_CHARGE) : undefined;
   for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    residual[cell] = chargeAt(view, cell) +
+    residual[cell] = chargeAt(view, cell) + (left?.[cell] ?? 0) +
       frequencyRatio * (residual[cell] - grid.divergence(lagged, "polar", cell));
   }
 });

@@ -1,4 +1,5 @@
 import { isPeriodic } from "../case/boundaries.ts";
+import { isGiven } from "../case/sections/applied.ts";
 import type { ResolvedCase, Scheme } from "../case/types.ts";
 import { product } from "../domain/tiles.ts";
 import { carriedShape } from "./basis/carried_shape.ts";
@@ -51,7 +52,8 @@ export function buildModel(c: ResolvedCase, lanes = 2): Model {
   const wavenumbers = spacing.map((dx, axis) => cells[axis] > 1 ? peak / dx : 0);
   const isMagnetic = c.fields.model === "maxwell" && c.domain.velocity_dimensions > 1;
   const { convection } = c.method;
-  const common = { spaceDimensions: cells.length, lanes, convection, reach, magnetic: isMagnetic };
+  const magnetic = isMagnetic || isGiven(c.applied?.B);
+  const common = { spaceDimensions: cells.length, lanes, convection, reach, magnetic };
   return {
     common,
     case: c,

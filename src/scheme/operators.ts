@@ -1,23 +1,32 @@
-// Physics that acts within a cell, beside the Lorentz force.
+// The operators that act within a cell, and their places in a step.
+import { collisionsBetween } from "./collisions/between.ts";
+import { sources } from "./collisions/sources.ts";
+import { collisionsWithin } from "./collisions/within.ts";
 import type { Model } from "./model.ts";
-import type { Stage, StageCall } from "./stage.ts";
+import type { Operator } from "./operator.ts";
+import type { StageCall } from "./stage.ts";
 
-export interface Operator {
-  isActive(model: Model): boolean;
-  /** Acts from `time` for `duration`. It finds the moment arrays up to date, and leaves them so. */
-  stage: Stage<{ time: number; duration: number }>;
-}
-
-const OPERATORS: Operator[] = [];
+const OPERATORS: Operator[] = [sources, collisionsBetween, collisionsWithin];
 
 /** Half a step of each operator before the force, and half after it in reverse: second order. */
-export function operatorHalves(
+export function operatorStages(
   model: Model,
   start: number,
   dt: number,
-): { before: StageCall[]; after: StageCall[] } {
+  streamed: number,
+): Record<"beforeStreaming" | "beforeForce" | "afterForce", StageCall[]> {
   const active = OPERATORS.filter((operator) => operator.isActive(model));
-  const half = (time: number): StageCall[] =>
-    active.map(({ stage }) => stage({ time, duration: dt / 2 }));
-  return { before: half(start), after: half(start + dt / 2).reverse() };
+  const split = active.filter(({ commutesWithForce }) => !commutesWithForce);
+  const whole = active.filter(({ commutesWithForce }) => commutesWithForce);
+  const calls = (
+    operators: Operator[],
+    time: number,
+    duration: number,
+    isReversed = false,
+  ): StageCall[] => operators.map(({ stage }) => stage({ time, duration, isReversed, streamed }));
+  return {
+    beforeStreaming: active.flatMap(({ beforeStreaming }) => beforeStreaming?.() ?? []),
+    beforeForce: [...calls(split, start, dt / 2), ...calls(whole, start, dt)],
+    afterForce: calls(split, start + dt / 2, dt / 2, true).reverse(),
+  };
 }

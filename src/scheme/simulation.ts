@@ -1,6 +1,8 @@
 import { fieldSides, isPoisson } from "../case/boundaries.ts";
+import { hasOwnFields } from "../case/sections/applied.ts";
 import { backgroundOf } from "./background.ts";
 import type { Carried } from "./carried.ts";
+import { hasSources } from "./collisions/sources.ts";
 import type { HistoryRow } from "./diagnostics/diagnostic.ts";
 import { reportStep } from "./diagnostics/history.ts";
 import { initialValues } from "./diagnostics/moments.ts";
@@ -36,10 +38,11 @@ export async function begin(executor: Executor): Promise<{ clock: Clock; row: Hi
     ...initialValues(model, await finishStep(executor, start)),
   };
   executor.publish(carried);
-  if (!model.case.fields.E) await findInitialField(executor, carried);
+  if (hasOwnFields(model.case) && !model.case.fields.E) await findInitialField(executor, carried);
   await executor.run(findLaggedElectric({ lag: 0 }));
   const row = reportStep(model, carried, await finishStep(executor, start), start);
   carried.initial_gauss_error = row.scalars.gauss_error;
+  executor.publish(carried);
   return { clock: { step: 0, time: 0, carried }, row };
 }
 
@@ -79,6 +82,8 @@ export async function advance(
   carried.lag = plan.lagAfter;
   carried.dt = dt;
   const row = reportStep(model, carried, totals, plan);
+  // Sources raise the densities against which the threads judge a cell.
+  if (hasSources(model.case)) executor.publish(carried);
   return {
     row,
     votes: totals.votes,

@@ -5,6 +5,7 @@ import { largestRoot } from "../hermite/roots.ts";
 import { axisOf, type BasisShape, halfRange, velocityUnits } from "../hermite/shape.ts";
 import type { KernelSpec } from "../kernels/record.ts";
 import { carryFilter } from "./basis/filter_rule.ts";
+import { relaxingOperators } from "./collisions/kernel_needs.ts";
 
 export interface SpeciesModel {
   name: string;
@@ -113,6 +114,7 @@ export function speciesModel(
       variance: unit.map((size, axis) => variances[axis] / (size * size)),
       anisotropic: variances.some((variance) => variance !== variances[0]),
       magnetic: common.magnetic && charge !== 0,
+      ...relaxingOperators(c, species, symmetric),
     },
   };
 }

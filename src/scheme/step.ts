@@ -1,9 +1,11 @@
 import { isPoisson, wallsOf } from "../case/boundaries.ts";
+import { hasOwnFields } from "../case/sections/applied.ts";
 import { convect } from "./convection/convect.ts";
 import { updateMoments } from "./convection/moments.ts";
 import type { Instant } from "./diagnostics/diagnostic.ts";
 import { stopAtFault } from "./diagnostics/faults.ts";
 import { measure } from "./diagnostics/history.ts";
+import { driveStages } from "./drive/stages.ts";
 import type { Executor } from "./executor.ts";
 import { advanceElectric } from "./fields/ampere.ts";
 import { cleanElectric } from "./fields/cleaning.ts";
@@ -21,7 +23,7 @@ import {
 import { accelerateAndFilter } from "./force/lorentz.ts";
 import { FIELDS } from "./memory/core_arrays.ts";
 import type { Totals } from "./memory/reductions.ts";
-import { operatorHalves } from "./operators.ts";
+import { operatorStages } from "./operators.ts";
 
 export interface StepPlan extends Instant {
   /** How far convection is behind the fields before the step, and after it. */
@@ -42,21 +44,28 @@ export async function takeStep(
   const { model } = executor;
   const firstShare = model.isFirstOrder ? dt : dt / 2;
   const lastShare = dt - firstShare - lagAfter;
-  const operators = operatorHalves(model, time - dt, dt);
+  const operators = operatorStages(model, time - dt, dt, lagBefore + firstShare);
+  const drive = driveStages(model, time, dt);
 
   await convect(executor, lagBefore + firstShare, {
-    stages: model.maxwell === "explicit" ? [startMagnetic({ dt })] : [],
+    stages: [
+      ...operators.beforeStreaming,
+      ...model.maxwell === "explicit" ? [startMagnetic({ dt })] : [],
+    ],
     halos: [FIELDS.midB, FIELDS.residual],
   });
 
-  const beforeForce = [updateMoments(), ...operators.before];
+  const beforeForce = [updateMoments(), ...operators.beforeForce, ...drive.evaluate];
   const ampere = [advanceElectric({ dt, time }), cleanElectric()];
   const force = [
+    ...drive.account,
     accelerateAndFilter({ dt }),
-    ...operators.after,
+    ...operators.afterForce,
     findLaggedElectric({ lag: lagAfter }),
   ];
-  if (isPoisson(model.case)) {
+  if (!hasOwnFields(model.case)) {
+    await executor.run(...beforeForce, ...force);
+  } else if (isPoisson(model.case)) {
     await executor.run(...beforeForce, findCharge());
     await solveElectrostatic(executor, { step, time, dt }, lastShare === 0);
     await executor.run(...force);

@@ -1,5 +1,6 @@
 // The settings that all species share. docs/settings.md gives the reasons for these rules.
 import { isPoisson } from "../case/boundaries.ts";
+import { hasOwnFields } from "../case/sections/applied.ts";
 import type { Case, ResolvedCase, ResolvedSpecies, Scheme } from "../case/types.ts";
 import { DIFFERENCES } from "../scheme/model.ts";
 import { initialShape, streamingSpeed } from "../scheme/species_model.ts";
@@ -38,7 +39,7 @@ export function resolveScheme(
   const isCharged = species.some(({ charge }) => charge !== 0);
   const shared = {
     maxwell: method.maxwell ?? "explicit",
-    gauss_cleaning: isCharged && !isPoisson(c) &&
+    gauss_cleaning: isCharged && hasOwnFields(c) && !isPoisson(c) &&
       (method.gauss_cleaning ?? (convection === "polynomial" && obeysGauss)),
   };
   if (convection === "hll") {

@@ -6,6 +6,7 @@ import { InputError } from "../errors.ts";
 import { axisOf, type BasisShape, halfRange, varianceForRange } from "../hermite/shape.ts";
 import { unitFilter } from "../scheme/basis/filter_rule.ts";
 import { streamingSpeed } from "../scheme/species_model.ts";
+import { expectedParts, followsAll, widenedFor } from "./expected.ts";
 import { resolveFixed } from "./fixed_basis.ts";
 import { type Footprint, footprintOf } from "./footprint.ts";
 import { rounded, roundedTo } from "./rounding.ts";
@@ -25,9 +26,17 @@ export function resolveSpecies(
   const refuse = (message: string): never => {
     throw new InputError(`${c.name}: species.${species.name}${message}`);
   };
-  if (samples.every((sample) => sample.species[index].every(({ density }) => density === 0))) {
-    refuse(" has no particles anywhere; check its density");
+  const isEmpty = samples.every((sample) =>
+    sample.species[index].every(({ density }) => density === 0)
+  );
+  if (isEmpty && !species.source) refuse(" has no particles anywhere; check its density");
+  if (
+    isEmpty &&
+    c.collisions?.some((one) => one.scaling === "coulomb" && one.species.includes(species.name))
+  ) {
+    refuse(' starts empty, so "coulomb" has no density to scale from; set scaling = "constant"');
   }
+  const expected = expectedParts(c, index, samples, scales);
   const highest = LIMITS.order[c.domain.velocity_dimensions - 1];
   if (basis === "uniform" || basis === "local") {
     if (species.velocity_range) {
@@ -39,7 +48,7 @@ export function resolveSpecies(
       );
     }
     checkFixed(species, basis, samples.map((sample) => sample.species[index]), refuse);
-    return resolveFixed(c, index, species, basis, samples, scales);
+    return resolveFixed(c, index, species, basis, samples, widenedFor(expected, index, scales));
   }
   const footprint = footprintOf(c, index, samples, scales);
   const orders = species.orders ??
@@ -49,7 +58,8 @@ export function resolveSpecies(
     ? undefined
     : species.basis_temperature
     ? matchedStart(footprint, own, orders)
-    : particleSides(c, species).flat().some(isOpen)
+    : particleSides(c, species).flat().some(isOpen) || isEmpty ||
+        !followsAll(matchedStart(footprint, own, orders), expected)
     ? undefined
     : uniformStart(footprint, own, samples.map((sample) => sample.species[index]), orders);
   const placed = uniform

@@ -36,7 +36,9 @@ export function expansionWarnings(
   samples: Sample[],
   scales: Scales,
 ): string[] {
-  return c.species.flatMap(({ basis }, index) => {
+  return c.species.flatMap(({ basis, distribution }, index) => {
+    // How well a formula is held is measured, in model_warnings.ts.
+    if (distribution) return [];
     const points = samples.map((sample) => sample.species[index]);
     const footprint = footprintOf(c, index, samples, scales);
     const subject = { given, c, index, points, footprint, scales };
@@ -124,8 +126,11 @@ function unresolved({ given, c, index, footprint, scales }: Subject): string | u
   const isShort = (list: number[]): boolean =>
     list.some((order, axis) => ENOUGH * order > orders[axis]);
   if (!isShort(wanted)) return;
+  const narrowest = scales.drive?.species[index].memory
+    ? "the filaments from which an echo would come"
+    : "its narrowest Maxwellian";
   const reason = isShort(needed)
-    ? `the order of species "${name}" is too low to resolve its narrowest Maxwellian`
+    ? `the order of species "${name}" is too low to resolve ${narrowest}`
     : gyrationReason(name);
   const better = raised(orders, wanted);
   if (better.some((order, axis) => order > orders[axis] && order >= ENOUGH * wanted[axis])) {

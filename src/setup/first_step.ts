@@ -1,3 +1,4 @@
+import { hasOwnFields } from "../case/sections/applied.ts";
 import { advise } from "../case/settings.ts";
 import type { ResolvedCase } from "../case/types.ts";
 import { InputError } from "../errors.ts";
@@ -10,6 +11,7 @@ import {
   stepLimits,
   stepsOver,
 } from "../scheme/time_step.ts";
+import { driveFrequencies } from "./drive_step.ts";
 import { localBasis } from "./representation.ts";
 import type { Sample } from "./sample.ts";
 import type { Setup } from "./types.ts";
@@ -108,7 +110,10 @@ function initialRates(
       const cyclotron = model.frequencyRatio * Math.abs(charge) / mass * Math.hypot(...sample.B);
       oscillate(cyclotron, `the cyclotron frequency of ${name}`);
     });
-    oscillate(Math.sqrt(plasma), "the plasma frequency");
+    if (hasOwnFields(c)) oscillate(Math.sqrt(plasma), "the plasma frequency");
+  }
+  for (const { frequency, cause } of driveFrequencies(model, samples, rates)) {
+    oscillate(frequency, cause);
   }
   return { rates, causes };
 }

@@ -3,6 +3,7 @@ import { mirrorAxes } from "../case/boundaries.ts";
 import type { Case } from "../case/types.ts";
 import { combine } from "../scheme/initial/profiles.ts";
 import { UnfoldedBox } from "../scheme/initial/unfolded.ts";
+import { type Expected, expectedParts } from "./expected.ts";
 import { type Gyration, gyrationOf } from "./gyration.ts";
 import type { Sample } from "./sample.ts";
 import type { Scales } from "./scales.ts";
@@ -36,10 +37,18 @@ const LARGEST_GYRORADIUS = 1;
 /** The margin of a species with no heat and no motion at all, as a share of length times frequency. */
 const AT_REST = 1e-12;
 
-export function footprintOf(c: Case, index: number, samples: Sample[], scales: Scales): Footprint {
+export function footprintOf(
+  c: Case,
+  index: number,
+  samples: Sample[],
+  scales: Scales,
+): Footprint {
   const { cells, length, velocity_dimensions: dimensions } = c.domain;
   const { swing, ringing } = scales.species[index];
-  const parts = presentParts(samples, index);
+  const parts: Expected[] = [
+    ...presentParts(samples, index),
+    ...expectedParts(c, index, samples, scales),
+  ];
   const isMagnetic = scales.magnetic !== undefined && c.species[index].charge !== 0;
   const turned = turnedAxes(c, index, scales);
   const gyration = gyrationOf(c, index, scales);
@@ -52,21 +61,21 @@ export function footprintOf(c: Case, index: number, samples: Sample[], scales: S
     )
   );
   const straight = (axis: number): Peak[] =>
-    parts.flatMap(({ velocity, variance }) =>
+    parts.flatMap(({ velocity, variance, margin }) =>
       [...new Set([0, 2 * ringing[axis]])].map((shift) => ({
         velocity: velocity[axis] + shift,
         deviation: Math.sqrt(variance[axis]),
-        margin: margins[axis],
+        margin: margins[axis] + (margin?.[axis] ?? 0),
       }))
     );
   // Each Maxwellian circles the E x B drift, and shows each of its widths along each axis.
   const circling = (axis: number): Peak[] =>
-    parts.flatMap(({ velocity, variance }) => {
+    parts.flatMap(({ velocity, variance, margin: own }) => {
       const drift = scales.magnetic!.drift;
       const radius = Math.hypot(...turned.map((d) => velocity[d] - drift[d])) +
         2 * Math.hypot(...turned.map((d) => ringing[d]));
       const variances = turned.map((d) => variance[d]);
-      const margin = Math.max(...turned.map((d) => margins[d]));
+      const margin = Math.max(...turned.map((d) => margins[d] + (own?.[d] ?? 0)));
       return [Math.min(...variances), Math.max(...variances)].flatMap((own) =>
         [-radius, radius].map((shift) => ({
           velocity: drift[axis] + shift,
@@ -102,7 +111,7 @@ export function presentParts(samples: Sample[], index: number): Sample["species"
     const parts = samples.map(({ species }) => species[index][m]);
     const largest = parts.reduce((most, { density }) => Math.max(most, Math.abs(density)), 0);
     for (const part of parts) {
-      if (Math.abs(part.density) >= NEGLIGIBLE * largest) {
+      if (!part.isStandIn && Math.abs(part.density) >= NEGLIGIBLE * largest) {
         found.set(`${part.velocity} ${part.variance}`, part);
       }
     }

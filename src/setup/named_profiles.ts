@@ -28,10 +28,18 @@ export function namedProfiles(c: Case): NamedProfile[] {
       ];
     })
   );
+  const ofFormulas = c.species.flatMap(({ distribution }, s) => {
+    if (!distribution) return [];
+    const part = (state: State): Component => state.species[s].at(-1)!;
+    const key = `${speciesKey(c, s)}.distribution.${
+      distribution.density === undefined ? "formula" : "density"
+    }`;
+    return { key, of: (state: State) => part(state).density, part };
+  });
   const ofFields = (["E", "B"] as const).flatMap((name) =>
     [0, 1, 2].map((d) => ({ key: `fields.${name}`, of: (state: State) => state[name][d] }))
   );
-  return [...ofSpecies, ...ofFields];
+  return [...ofSpecies, ...ofFormulas, ...ofFields];
 }
 
 /** The highest value less the lowest, and the largest size. */

@@ -10,6 +10,9 @@ import { firstStep } from "./first_step.ts";
 import { initialWarnings, obeysGauss } from "./initial_warnings.ts";
 import { resolveOutput } from "./marginal_ranges.ts";
 import { lightWarnings } from "./light_warnings.ts";
+import { modelWarnings } from "./model_warnings.ts";
+import { speciesLengths } from "./plasma_lengths.ts";
+import { checkRunFormulas, formulaWarnings } from "./run_formulas.ts";
 import { checkProfiles, sampleCase } from "./sample.ts";
 import { measureScales } from "./scales.ts";
 import { seedWarnings } from "./seed_warnings.ts";
@@ -30,6 +33,7 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
       `${c.name}: domain.cells makes ${cells} cells, which cannot fit in memory; the limit is ${MOST_TERMS}`,
     );
   }
+  checkRunFormulas(c);
   const samples = sampleCase(c);
   const scales = measureScales(c, samples);
   const isGaussMet = obeysGauss(c, samples, scales);
@@ -50,10 +54,13 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
   const coefficients = species.map(({ order, orders }) =>
     coefficientCount(orders ?? order, c.domain.velocity_dimensions)
   );
+  const lengths = speciesLengths(resolved, samples);
   return {
     ...step,
     case: resolved,
     warnings: [
+      ...modelWarnings(resolved, samples, scales, lengths, step.step),
+      ...formulaWarnings(c),
       ...initialWarnings(resolved, samples, isGaussMet),
       ...expansionWarnings(c, resolved, samples, scales),
       ...lightWarnings(resolved, samples, scales, step.step),
@@ -62,6 +69,7 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
       ...step.warnings,
     ],
     coefficients,
+    lengths,
     stateBytes: 8 * cells * coefficients.reduce((sum, count) => sum + count, 6),
   };
 }

@@ -1,15 +1,19 @@
 import type { Case } from "../case/types.ts";
-import { product, unravel } from "../domain/tiles.ts";
+import { spreadCells } from "../domain/spread.ts";
 import { InputError } from "../errors.ts";
 import { AXES } from "../scheme/diagnostics/frame_columns.ts";
 import {
   cellCentre,
+  combine,
   compileProfiles,
   type Component,
   type Point,
   type Profiles,
 } from "../scheme/initial/profiles.ts";
 import { UnfoldedBox } from "../scheme/initial/unfolded.ts";
+import { distributionOf } from "./distribution.ts";
+import { typicalAppliedB } from "./run_formulas.ts";
+import { sourceParts } from "./source_parts.ts";
 
 /** The initial state at one point. */
 export interface State {
@@ -29,6 +33,8 @@ export interface Flanks {
 export interface Sample extends State {
   beside: Flanks[];
   close: Flanks[];
+  point: Point;
+  appliedB: number[];
 }
 
 /** Every cell of a grid up to this size is checked, and an even spread of a larger one's. */
@@ -37,7 +43,7 @@ const MOST_SAMPLED = 2 ** 12;
 
 /** Refuses a profile with a bad value in some cell. On a large grid this takes seconds. */
 export function checkProfiles(c: Case, most = MOST_CHECKED): void {
-  const profiles = compileProfiles(c);
+  const profiles = withStandIns(c, false);
   for (const cell of spreadCells(c.domain.cells, most)) {
     const point = cellCentre(c, cell);
     checkState(c, stateAt(profiles, point), point);
@@ -48,7 +54,8 @@ export function checkProfiles(c: Case, most = MOST_CHECKED): void {
 export function sampleCase(c: Case): Sample[] {
   checkProfiles(c, MOST_SAMPLED);
   // Noise is a seed, and says nothing of the plasma's scales.
-  const profiles = compileProfiles(c, true);
+  const profiles = withStandIns(c, true);
+  const appliedAt = typicalAppliedB(c);
   const box = new UnfoldedBox(c);
   const stateOf = (whole: number[]): State => {
     const { place, mirrored } = box.fold(whole);
@@ -68,8 +75,24 @@ export function sampleCase(c: Case): Sample[] {
         });
         return { left, right, distance: share * box.length[axis] / count };
       });
-    return { ...state, beside: flanks(1), close: flanks(0.01) };
+    const point = cellCentre(c, box.fold(cell).place);
+    return { ...state, beside: flanks(1), close: flanks(0.01), point, appliedB: appliedAt(point) };
   });
+}
+
+/** A formula counts as one more Maxwellian; a species with only sources, as an empty one of theirs. */
+function withStandIns(c: Case, quiet: boolean): Profiles {
+  const profiles = compileProfiles(c, quiet);
+  const species = profiles.species.map((maxwelliansAt, s): typeof maxwelliansAt => {
+    const distribution = distributionOf(c, s);
+    if (distribution) {
+      return (point) => [...maxwelliansAt(point), distribution.standIn(point, quiet)];
+    }
+    if (c.species[s].maxwellian.length > 0) return maxwelliansAt;
+    const empty = { ...combine(sourceParts(c, s)), density: 0 };
+    return () => [empty];
+  });
+  return { ...profiles, species };
 }
 
 function mirrorImage({ species, E, B }: State, axis: number): State {
@@ -110,17 +133,6 @@ export function stateAt(profiles: Profiles, point: Point): State {
     E: profiles.E(point),
     B: profiles.B(point),
   };
-}
-
-/** At most `most` cells. Past that, the steps are golden, so they miss no period. */
-function* spreadCells(cells: number[], most: number): Generator<number[]> {
-  const count = product(cells);
-  const strides = [0.6180339887, 0.4142135624, 0.7320508076];
-  for (let i = 0; i < Math.min(count, most); i++) {
-    yield count <= most
-      ? unravel(i, cells)
-      : cells.map((along, axis) => Math.floor(i * strides[axis] % 1 * along));
-  }
 }
 
 /** The products of larger or smaller numbers would leave the range in which sums are exact. */

@@ -1,11 +1,13 @@
 // The plasma's own scales, from which the defaults follow.
 import { mirrorAxes } from "../case/boundaries.ts";
+import { hasOwnFields } from "../case/sections/applied.ts";
 import type { Case } from "../case/types.ts";
 import { combine, type Component } from "../scheme/initial/profiles.ts";
 import { UnfoldedBox } from "../scheme/initial/unfolded.ts";
+import { type DriveScales, driveScales } from "./drive_scales.ts";
 import { type MagneticScales, magneticScales } from "./magnetic_scales.ts";
 import type { Sample, State } from "./sample.ts";
-import { listState, mean, slope, varianceOf } from "./statistics.ts";
+import { isUniform, listState, mean, slope, varianceOf } from "./statistics.ts";
 
 export interface SpeciesScales {
   /** Over the whole box, so that flows and beams count towards the variance. */
@@ -33,6 +35,8 @@ export interface Scales {
   charge: number;
   /** Left out where there is no magnetic force. */
   magnetic?: MagneticScales;
+  /** Left out where nothing is applied, and there is no source. */
+  drive?: DriveScales;
 }
 
 /** The sum over all Maxwellians of charge times density times `value`. */
@@ -53,7 +57,7 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
     }
     return { ...whole, density: whole.density / samples.length };
   });
-  const plasmaFrequency = Math.sqrt(
+  const plasmaFrequency = !hasOwnFields(c) ? 0 : Math.sqrt(
     c.species.reduce(
       (sum, { charge, mass }, s) => sum + charge * charge / mass * wholes[s].density,
       0,
@@ -66,6 +70,13 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
   const [meanE, meanB] = (["E", "B"] as const).map((name) =>
     [0, 1, 2].map((d) => mean(samples, (sample) => sample[name][d]))
   );
+  const drive = driveScales(c, {
+    plasmaFrequency,
+    thermalSpeeds: wholes.map(({ variance }) => Math.sqrt(Math.max(...variance))),
+    velocities: wholes.map(({ velocity }) => velocity),
+    B: meanB,
+    isPerturbed: !isUniform(samples),
+  });
   const slips = slipSpeeds(c, wholes, plasmaFrequency);
   const meanCurrent = [0, 1, 2].map((d) =>
     wholes.reduce(
@@ -86,7 +97,7 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
       whole,
       slip: slips[s],
       ringing: whole.velocity.map((_, d) =>
-        perField === 0 || c.fields.cancel_mean_current || !isRinging
+        perField * plasmaFrequency === 0 || c.fields.cancel_mean_current || !isRinging
           ? 0
           : -c.species[s].charge / c.species[s].mass * meanCurrent[d] / plasmaFrequency ** 2
       ),
@@ -106,11 +117,24 @@ export function measureScales(c: Case, samples: Sample[]): Scales {
         )
       ),
       swing: whole.velocity.map((_, d) =>
-        perField === 0 ? 0 : perField ** 2 * (driven[d] + force[d] ** 2 / response)
+        (perField * plasmaFrequency === 0
+          ? 0
+          : perField ** 2 * (driven[d] + force[d] ** 2 / response)) +
+        (drive?.species[s].swing[d] ?? 0)
       ),
     };
   });
-  return { ...field, species, magnetic: magneticScales(c, samples) };
+  const withApplied = samples.map((sample) => ({
+    ...sample,
+    B: sample.B.map((own, d) => own + sample.appliedB[d]),
+  }));
+  return {
+    ...field,
+    wavenumber: Math.max(wavenumber, drive?.wavenumber ?? 0),
+    species,
+    magnetic: magneticScales(c, withApplied),
+    drive,
+  };
 }
 
 /** A species may lose its own drift, or swing in a wave that holds the energy of all the drifts. */
@@ -122,7 +146,7 @@ function slipSpeeds(c: Case, wholes: Component[], plasmaFrequency: number): numb
     wholes.reduce((sum, whole, s) => sum + masses[s] * value(whole), 0);
   return c.species.map(({ charge, mass }, s) =>
     wholes[s].velocity.map((own, d) => {
-      if (charge === 0) return 0;
+      if (charge * plasmaFrequency === 0) return 0;
       const centre = weighted(({ velocity }) => velocity[d]) / weighted(() => 1);
       const energy = weighted(({ velocity }) => (velocity[d] - centre) ** 2);
       return Math.max((own - centre) ** 2, energy * (charge / mass / plasmaFrequency) ** 2);

@@ -1,5 +1,7 @@
 // A perturbation so small that the rounding errors of the equilibrium compete with it.
+import { hasNoise } from "../case/formula.ts";
 import type { Case } from "../case/types.ts";
+import { isDriven } from "../scheme/drive/applied.ts";
 import { type NamedProfile, namedProfiles, spanOf } from "./named_profiles.ts";
 import type { Sample } from "./sample.ts";
 import type { Scales } from "./scales.ts";
@@ -24,9 +26,8 @@ export function seedWarnings(c: Case, samples: Sample[], { species }: Scales): s
     return { key: profile.key, share: range / 2 / Math.max(size, scaleOf(profile)) || 0 };
   });
   const { key, share } = ripples.reduce((most, one) => one.share > most.share ? one : most);
-  // The samples leave out noise, which may be the real seed.
-  const hasNoise = /\bnoise\s*\(/.test(JSON.stringify([c.species, c.fields]));
-  if (share === 0 || share >= SMALLEST_RIPPLE || hasNoise) return [];
+  // The samples leave out noise, which may be the real seed; and so may a drive.
+  if (share === 0 || share >= SMALLEST_RIPPLE || hasNoise(c) || isDriven(c)) return [];
   const factor = 10 ** Math.ceil(Math.log10(ADVISED_RIPPLE / share));
   return [
     `the largest ripple, that of ${key}, is ${share.toExponential(0)} of the plasma's own ` +

@@ -24,3 +24,9 @@ export function listState({ species, E, B }: State): number[] {
   }
   return values;
 }
+
+/** Whether the state is the same at all the samples. */
+export function isUniform(samples: Sample[]): boolean {
+  const first = listState(samples[0]);
+  return samples.every((sample) => listState(sample).every((value, i) => value === first[i]));
+}

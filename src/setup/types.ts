@@ -1,4 +1,5 @@
 import type { ResolvedCase } from "../case/types.ts";
+import type { SpeciesLengths } from "./plasma_lengths.ts";
 
 /** What is known of a run before it starts. */
 export interface Setup {
@@ -6,6 +7,8 @@ export interface Setup {
   warnings: string[];
   /** Hermite coefficients per cell, for each species. */
   coefficients: number[];
+  /** For each species. */
+  lengths: SpeciesLengths[];
   /** Bytes of the state itself, over all nodes. */
   stateBytes: number;
   /** The first time step, and the number of steps if it stayed so. */

@@ -118,7 +118,7 @@ Deno.test("bad input names the file, the key, the cause and the mend", () => {
     "species.ions.mass=0": "species.ions.mass must be a positive number, not 0",
     "species.ions.name=électrons": "name is used twice",
     'species.ions.name="a\\nb"': "species.1.name must be one line of text",
-    "species.ions.maxwellian=[]": "each headed [[species.maxwellian]]",
+    "species.ions.maxwellian=[]": "is missing; give a [[species.maxwellian]]",
     "species.ions.maxwellian.1.temperature=-1":
       "species.ions.maxwellian.1.temperature must be a pos",
     "species.ions.maxwellian.1.density=cos(y)": "the box has no y",

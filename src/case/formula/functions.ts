@@ -56,12 +56,13 @@ const isTrue = test((a) => a !== 0);
 
 export const add: Operation = (a, b) => a + b;
 export const multiply: Operation = (a, b) => a * b;
+export const divide: Operation = (a, b) => a / b;
 
 export const OPERATORS = new Map<string, Operation>([
   ["+", add],
   ["-", (a, b) => a - b],
   ["*", multiply],
-  ["/", (a, b) => a / b],
+  ["/", divide],
   ["**", Math.pow],
   ...COMPARISONS,
   // The left side may guard the right one, as in x > 0 && log(x) < 1.

@@ -9,7 +9,7 @@ import { readFieldBoundaries, sidesReader } from "./boundaries.ts";
 import type { Method } from "./method.ts";
 
 export interface Fields {
-  model: "maxwell" | "ampere" | "poisson";
+  model: "maxwell" | "ampere" | "poisson" | "none";
   /** Three components. Left out, E solves Gauss's law for the initial charge. */
   E?: Profile[];
   /** Three components. */
@@ -28,7 +28,7 @@ export const DIMENSIONS_NEEDED = { E: [1, 2, 3], B: [3, 3, 2] };
 
 export function fieldsReader({ section, number, ofTime, profile }: Keys): Reader<Fields> {
   return section<Fields>("[fields]", {
-    model: withDefault(choice("maxwell", "ampere", "poisson"), "maxwell"),
+    model: withDefault(choice("maxwell", "ampere", "poisson", "none"), "maxwell"),
     E: optional(threeComponents(profile())),
     B: withDefault(threeComponents(profile()), [0, 0, 0]),
     frequency_ratio: withDefault(number(POSITIVE), 1),
@@ -56,7 +56,7 @@ export function checkFields(fields: Fields, velocities: number, report: Report):
         report(
           [name],
           `has B_${AXES[axis]}, but the "${fields.model}" model has no magnetic field; ` +
-            'make it 0, or set fields.model = "maxwell"',
+            'make it applied.B, or set fields.model = "maxwell"',
         );
       } else if (velocities < needed) {
         report(

@@ -1,11 +1,18 @@
 // [[species]]: the particles, and their initial state.
 import type { ParticleBoundary, Sides } from "../boundaries.ts";
-import { type Keys, tables } from "../keys.ts";
+import type { Profile } from "../formula.ts";
+import { type Keys, perAxis, tables } from "../keys.ts";
 import { LIMITS } from "../limits.ts";
-import { longestList, type Report, within } from "../report.ts";
-import type { Reader } from "../shapes.ts";
+import { forEachVelocityAxis, longestList, type Report, within } from "../report.ts";
+import { optional, type Reader, withDefault } from "../shapes.ts";
 import { POSITIVE, readName } from "../values.ts";
 import { readParticleBoundaries } from "./boundaries.ts";
+import {
+  checkDistribution,
+  type Distribution,
+  distributionReader,
+  distributionVelocityDimensions,
+} from "./distribution.ts";
 import {
   completeSpeciesExpansion,
   type DraftSpeciesExpansion,
@@ -19,6 +26,7 @@ import {
   type Maxwellian,
   maxwellianReader,
 } from "./maxwellian.ts";
+import { completeSource, type DraftSource, type Source, sourceReader } from "./source.ts";
 
 /** The keys that are complete as they are read. */
 interface Particles {
@@ -27,14 +35,19 @@ interface Particles {
   mass: number;
   /** In place of those of the domain. */
   boundaries?: Sides<ParticleBoundary>[];
+  distribution?: Distribution;
+  /** One formula of position and time for each velocity axis. */
+  acceleration?: Profile[];
 }
 
 export interface Species extends Particles, SpeciesExpansion {
   maxwellian: Maxwellian[];
+  source?: Source[];
 }
 
 export interface DraftSpecies extends Particles, DraftSpeciesExpansion {
   maxwellian: DraftMaxwellian[];
+  source?: DraftSource[];
 }
 
 export function speciesReader(keys: Keys): Reader<DraftSpecies[]> {
@@ -44,7 +57,13 @@ export function speciesReader(keys: Keys): Reader<DraftSpecies[]> {
     mass: keys.number(POSITIVE),
     boundaries: readParticleBoundaries,
     ...speciesExpansionReaders(keys),
-    maxwellian: tables(maxwellianReader(keys), 1, LIMITS.maxwellians, "[[species.maxwellian]]"),
+    maxwellian: withDefault(
+      tables(maxwellianReader(keys), 0, LIMITS.maxwellians, "[[species.maxwellian]]"),
+      [],
+    ),
+    distribution: optional(distributionReader(keys)),
+    source: optional(tables(sourceReader(keys), 1, LIMITS.sources, "[[species.source]]")),
+    acceleration: optional(perAxis(keys.evolving(), "velocity")),
   });
   return tables(species, 0, LIMITS.species, "[[species]]");
 }
@@ -52,14 +71,34 @@ export function speciesReader(keys: Keys): Reader<DraftSpecies[]> {
 export function speciesVelocityDimensions(draft: DraftSpecies): number {
   return Math.max(
     expansionVelocityDimensions(draft),
-    longestList(draft.maxwellian.flatMap(({ velocity, temperature }) => [velocity, temperature])),
+    distributionVelocityDimensions(draft.distribution),
+    longestList([
+      draft.acceleration,
+      ...[...draft.maxwellian, ...draft.source ?? []].flatMap((
+        one,
+      ) => [one.velocity, one.temperature]),
+    ]),
   );
 }
 
 export function completeSpecies(draft: DraftSpecies, velocities: number, report: Report): Species {
-  const { maxwellian, ...rest } = completeSpeciesExpansion(draft, velocities, report);
+  const { maxwellian, source, ...rest } = completeSpeciesExpansion(draft, velocities, report);
+  const { distribution, acceleration } = rest;
+  if (maxwellian.length === 0 && !distribution && !source) {
+    report(
+      ["maxwellian"],
+      "is missing; give a [[species.maxwellian]], a [species.distribution] or a [[species.source]]",
+    );
+  }
+  if (distribution) checkDistribution(distribution, velocities, within(report, "distribution"));
+  if (acceleration) forEachVelocityAxis(acceleration, velocities, within(report, "acceleration"));
   return {
     ...rest,
+    ...source && {
+      source: source.map((one, index) =>
+        completeSource(one, velocities, within(report, "source", index))
+      ),
+    },
     maxwellian: maxwellian.map((one, index) =>
       completeMaxwellian(one, velocities, within(report, "maxwellian", index))
     ),

@@ -15,10 +15,12 @@ export interface Gain {
   /** Of the integral of |v|^2 f / 2: the work along each axis, and the rest. */
   work: Float64Array;
   heat: number;
+  /** Of the density. Only the symmetric basis takes it; in the others it is the first coefficient. */
+  particles: number;
 }
 
 export function emptyGain(): Gain {
-  return { flux: new Float64Array(3), work: new Float64Array(3), heat: 0 };
+  return { flux: new Float64Array(3), work: new Float64Array(3), heat: 0, particles: 0 };
 }
 
 /** What a basis works on, for one species and thread. */

@@ -95,7 +95,7 @@ export class SymmetricBasis implements Basis {
         target[axis + 1] = moments.flux[axis][cell] + flux[axis];
         energy += work[axis];
       }
-      target[0] = moments.density[cell];
+      target[0] = moments.density[cell] + gains[lane].particles;
       target[dimensions + 1] = moments.speedSquared[cell] + 2 * energy;
     }
   }

@@ -3,7 +3,8 @@
 // enter are mirrored oddly about the given value, and so have it at the wall.
 import { ravel } from "../../domain/tiles.ts";
 import { HalfRange } from "../../hermite/half_range.ts";
-import { cellCentre, compileProfiles } from "../initial/profiles.ts";
+import { expanderOf } from "../initial/expand.ts";
+import { cellCentre } from "../initial/profiles.ts";
 import type { GhostRule } from "./rule.ts";
 
 type Entering = (place: readonly number[]) => Float64Array;
@@ -38,15 +39,16 @@ export const absorb = feeding((_, { indices }) => {
 });
 
 /** The initial state of the cell at the edge keeps entering. */
-export const inflow = feeding(({ model }, { basis, records, indices, index }) => {
-  const profile = compileProfiles(model.case).species[index];
+export const inflow = feeding((view, species) => {
+  const [{ model }, { records, indices }] = [view, species];
+  const expand = expanderOf(view, species);
   const known = new Map<number, Float64Array>();
   return (place) => {
     const key = ravel(place, model.cells);
     if (!known.has(key)) {
       records.clear(records.spare(0));
       const cell = records.lane(records.spare(0), 0);
-      basis.expand(cell, profile(cellCentre(model.case, place)));
+      expand(cell, cellCentre(model.case, place));
       known.set(key, new Float64Array(indices.count).map((_, i) => cell.get(i)));
     }
     return known.get(key)!;

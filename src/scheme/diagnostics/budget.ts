@@ -1,4 +1,7 @@
 // The budget of mass and energy. Its errors are what no term explains.
+import { accumulate } from "../carried.ts";
+import { sourceGains } from "../collisions/sources.ts";
+import { appliedWork } from "../drive/work.ts";
 import { backgroundWork } from "./background_work.ts";
 import { crossings } from "./crossings.ts";
 import type { BudgetTerm, Diagnostic } from "./diagnostic.ts";
@@ -9,6 +12,8 @@ const TERMS: BudgetTerm[] = [
   staggeredEnergy,
   backgroundWork,
   crossings,
+  appliedWork,
+  sourceGains,
 ];
 
 export const budget: Diagnostic = {
@@ -32,20 +37,29 @@ export const budget: Diagnostic = {
     for (const term of TERMS) {
       const { energy = 0, particles } = term.gains(report);
       gained += energy;
-      particles?.forEach((count, s) => {
-        carried[`gained_particles_${s}`] = (carried[`gained_particles_${s}`] ?? 0) + count;
-      });
+      particles?.forEach((count, s) => accumulate(carried, `gained_particles_${s}`, count));
     }
     const field = scalars.electric_x + scalars.electric_y + scalars.electric_z + scalars.magnetic;
     scalars.total = species.kinetic.reduce((sum, energy) => sum + energy, field);
     carried.initial_energy ??= scalars.total;
-    carried.energy_offset = (carried.energy_offset ?? 0) + gained;
+    accumulate(carried, "energy_offset", gained);
     const drift = Math.abs(scalars.total - carried.initial_energy - carried.energy_offset);
+    // A box that is fed may start with nothing, so an error is held against the most that it has had.
+    const shareOf = (error: number, key: string, first: number, since: number): number => {
+      carried[key] = Math.max(carried[key] ?? first, first + since);
+      return error === 0 ? 0 : error / carried[key];
+    };
     const massErrors = model.species.map((_, s) => {
       const [first, since] = [carried[`particles_${s}`], carried[`gained_particles_${s}`] ?? 0];
-      return Math.abs(model.cellVolume * totals.sum(PARTICLES, s) - first - since) / first;
+      const lost = Math.abs(model.cellVolume * totals.sum(PARTICLES, s) - first - since);
+      return shareOf(lost, `largest_particles_${s}`, first, since);
     });
     scalars.mass_error = Math.max(0, ...massErrors);
-    scalars.energy_error = drift === 0 ? 0 : drift / carried.initial_energy;
+    scalars.energy_error = shareOf(
+      drift,
+      "largest_energy",
+      carried.initial_energy,
+      carried.energy_offset,
+    );
   },
 };

@@ -2,6 +2,9 @@
 import type { ResolvedCase } from "../../case/types.ts";
 import { trapping } from "../adaptation/trapping.ts";
 import type { Carried } from "../carried.ts";
+import { coulombMeans } from "../collisions/frequency.ts";
+import { drivePace } from "../drive/pace.ts";
+import { formulaFaults } from "../drive/tile_values.ts";
 import type { Totals } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import { defineStage } from "../stage.ts";
@@ -20,9 +23,11 @@ import { roughness } from "./roughness.ts";
 
 const DIAGNOSTICS: Diagnostic[] = [
   faults,
+  formulaFaults,
   fieldEnergy,
   fluctuations,
   moments,
+  coulombMeans,
   budget,
   breakdown,
   constraints,
@@ -30,6 +35,7 @@ const DIAGNOSTICS: Diagnostic[] = [
   marginalCover,
   trapping,
   rates,
+  drivePace,
   roughness,
 ];
 

@@ -1,4 +1,5 @@
 // The fastest processes in the box, which limit the next step.
+import { hasOwnFields } from "../../case/sections/applied.ts";
 import { defineMaxima } from "../memory/reductions.ts";
 import type { Diagnostic } from "./diagnostic.ts";
 
@@ -8,6 +9,7 @@ const FREQUENCY = defineMaxima("frequency");
 export const rates: Diagnostic = {
   measure({ species, memory, model, fields: { B: [x, y, z] } }, tile) {
     const ratio = model.frequencyRatio;
+    const oscillates = hasOwnFields(model.case);
     const isMagnetic = model.maxwell !== "none";
     let [crossingRate, squared] = [0, 0];
     for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
@@ -20,7 +22,7 @@ export const rates: Diagnostic = {
         squared = Math.max(squared, ratio * ratio * perMass * perMass * magnetic);
         crossingRate = Math.max(crossingRate, moments.crossingRate[cell]);
       }
-      squared = Math.max(squared, plasma);
+      if (oscillates) squared = Math.max(squared, plasma);
     }
     memory.maxima(CROSSING_RATE).raise(0, crossingRate);
     memory.maxima(FREQUENCY).raise(0, Math.sqrt(squared));

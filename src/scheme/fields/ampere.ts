@@ -1,6 +1,8 @@
 // Ampere's law and the mean velocities, by the midpoint rule.
 import type { PatchTile } from "../../domain/patch.ts";
-import { halfKick, midpointFlux, Triple } from "../force/midpoint_flux.ts";
+import { APPLIED_CURRENT, hasAppliedB, hasAppliedCurrent } from "../drive/applied.ts";
+import { feltBy } from "../force/felt_fields.ts";
+import { Triple } from "../force/midpoint_flux.ts";
 import { defineCellArray } from "../memory/cell_arrays.ts";
 import { defineStage } from "../stage.ts";
 import type { ThreadView } from "../thread_view.ts";
@@ -17,25 +19,35 @@ export function solveAmpere(view: ThreadView, tile: PatchTile, dt: number): void
   if (model.maxwell !== "none") view.differences.curl(fields.midB, "axial", tile, curlB);
   const [changeX, changeY, changeZ] = fields.halfChange;
   const [currentX, currentY, currentZ] = background.current;
-  const [E, B, flux] = [new Triple(), new Triple(), new Triple()];
-  const alphas = species.map((each) => halfKick(model.frequencyRatio, each, dt));
+  const charged = species.filter(({ charge }) => charge !== 0);
+  const felts = charged.map((each) => feltBy(view, each).setStep(dt));
+  // Without charges, nothing depends on B.
+  const B = felts[0]?.B ?? new Triple();
+  const applied = hasAppliedCurrent(model.case) ? view.memory.open(APPLIED_CURRENT) : undefined;
+  // An electrostatic E lies along the line. An applied B drives currents across it, which make none.
+  const isAlongX = model.case.fields.model === "ampere" && hasAppliedB(model.case) &&
+    model.cells.length === 1;
   const half = dt / 2;
   const perRatio = 1 / model.frequencyRatio;
   for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    E.load(fields.E, cell);
-    const { x: bx, y: by, z: bz } = B.load(fields.midB, cell);
+    for (let s = 0; s < felts.length; s++) felts[s].load(fields.E, cell);
+    const { x: bx, y: by, z: bz } = B;
     const squared = bx * bx + by * by + bz * bz;
     let x = curlB[0][cell] + perRatio * currentX;
     let y = curlB[1][cell] + perRatio * currentY;
     let z = curlB[2][cell] + perRatio * currentZ;
+    if (applied) {
+      x -= perRatio * applied[0][cell];
+      y -= perRatio * applied[1][cell];
+      z -= perRatio * applied[2][cell];
+    }
     // The system's matrix takes e to plain e + crossed e x B + parallel B (B . e).
     let plain = 1;
     let crossed = 0;
     let parallel = 0;
-    for (let s = 0; s < species.length; s++) {
-      const { charge, moments } = species[s];
-      const alpha = alphas[s];
-      midpointFlux(moments, cell, alpha, E, B, flux);
+    for (let s = 0; s < charged.length; s++) {
+      const { charge, moments } = charged[s];
+      const { alpha, flux } = felts[s];
       x -= perRatio * charge * flux.x;
       y -= perRatio * charge * flux.y;
       z -= perRatio * charge * flux.z;
@@ -44,6 +56,10 @@ export function solveAmpere(view: ThreadView, tile: PatchTile, dt: number): void
       plain += response;
       crossed += response * alpha;
       parallel += response * alpha * alpha;
+    }
+    if (isAlongX) {
+      changeX[cell] = half * x / (plain + parallel * bx * bx);
+      continue;
     }
     const across = half / (plain * plain + crossed * crossed * squared);
     const along = (x * bx + y * by + z * bz) * (crossed * crossed - plain * parallel) /

@@ -6,7 +6,8 @@
 import { fieldSides, isOpen, isPoisson, particleSides } from "../../case/boundaries.ts";
 import type { Instant } from "../diagnostics/diagnostic.ts";
 import type { Executor } from "../executor.ts";
-import { halfKick, midpointFlux, Triple } from "../force/midpoint_flux.ts";
+import { feltBy } from "../force/felt_fields.ts";
+import { Triple } from "../force/midpoint_flux.ts";
 import { type CellArray, defineCellArray } from "../memory/cell_arrays.ts";
 import { FIELDS } from "../memory/core_arrays.ts";
 import type { Model } from "../model.ts";
@@ -35,13 +36,14 @@ const AMPERE_E = defineCellArray("ampereE", "polar", {
  */
 const findFlow = defineStage<{ dt: number; time: number; to: "midpoint" | "end" }>(
   "findChargeFlow",
-  ({ fields, species, model, memory }, tile, { dt, to }) => {
+  (view, tile, { dt, to }) => {
+    const { fields, species, model, memory } = view;
     const [flow, left, response] = [
       memory.open(FLOW),
       memory.open(ENERGY_LEFT),
       memory.open(RESPONSE),
     ];
-    const [E, B, j] = [new Triple(), new Triple(), new Triple()];
+    const E = new Triple();
     const ampereE = hasElectrodes(model.case) ? memory.open(AMPERE_E) : undefined;
     const midShare = to === "end" ? 2 : 1;
     for (const values of [...flow, response]) values.fill(0, tile.firstCell, tile.endCell);
@@ -52,10 +54,11 @@ const findFlow = defineStage<{ dt: number; time: number; to: "midpoint" | "end" 
     }
     for (const each of species) {
       const { moments, charge, mass } = each;
-      const alpha = halfKick(model.frequencyRatio, each, dt);
+      const felt = feltBy(view, each).setStep(dt);
       const perFlux = dt / 2 * charge / model.frequencyRatio;
       for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-        midpointFlux(moments, cell, alpha, E.load(fields.midE, cell), B.load(fields.midB, cell), j);
+        const j = felt.load(fields.midE, cell).flux;
+        E.load(fields.midE, cell);
         flow[0][cell] += perFlux * (midShare * j.x - moments.flux[0][cell]);
         flow[1][cell] += perFlux * (midShare * j.y - moments.flux[1][cell]);
         flow[2][cell] += perFlux * (midShare * j.z - moments.flux[2][cell]);

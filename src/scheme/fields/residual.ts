@@ -1,5 +1,8 @@
 // How far the state is from Gauss's law.
+import { hasOwnFields } from "../../case/sections/applied.ts";
 import type { PatchTile } from "../../domain/patch.ts";
+import { hasAppliedCurrent } from "../drive/applied.ts";
+import { leavesCharge, LEFT_CHARGE, POLARISATION } from "../drive/outside_charge.ts";
 import { defineCellArray } from "../memory/cell_arrays.ts";
 import { defineStage } from "../stage.ts";
 import type { ThreadView } from "../thread_view.ts";
@@ -21,14 +24,15 @@ export const CHARGE = defineCellArray("charge", "scalar");
 
 function fillCharge(view: ThreadView, tile: PatchTile): void {
   const charge = view.memory.open(CHARGE);
+  const left = leavesCharge(view.model.case) ? view.memory.open(LEFT_CHARGE) : undefined;
   for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    charge[cell] = chargeAt(view, cell) / view.model.frequencyRatio;
+    charge[cell] = (chargeAt(view, cell) + (left ? left[cell] : 0)) / view.model.frequencyRatio;
   }
 }
 
 export const findCharge = defineStage("findCharge", fillCharge);
 
-/** Finds the charge, and takes E back by `lag` to the time of that: E + lag J. */
+/** Finds the charge, and takes E back by `lag` to the time of that: E + lag J, less an applied current's part. */
 export const findLaggedElectric = defineStage<{ lag: number }>(
   "findLaggedElectric",
   (view, tile, { lag }) => {
@@ -44,11 +48,17 @@ export const findLaggedElectric = defineStage<{ lag: number }>(
         }
         lagged[cell] = E[cell] + perCurrent * current;
       }
+      if (!hasAppliedCurrent(model.case)) continue;
+      const polarisation = memory.open(POLARISATION)[axis];
+      for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+        lagged[cell] += polarisation[cell] / model.frequencyRatio;
+      }
     }
   },
 );
 
 export const findGaussResidual = defineStage("findGaussResidual", (view, tile) => {
+  if (!hasOwnFields(view.model.case)) return;
   const { grid, fields: { residual }, memory } = view;
   const [lagged, charge] = [memory.open(LAGGED_E), memory.open(CHARGE)];
   for (let cell = tile.firstCell; cell < tile.endCell; cell++) {

@@ -4,16 +4,14 @@ import { emptyGain, type Gain } from "../basis/basis.ts";
 import { chargeMover } from "../fields/cleaning.ts";
 import { defineStage } from "../stage.ts";
 import { perSpecies } from "../thread_view.ts";
+import { feltBy } from "./felt_fields.ts";
 import { filterOf } from "./filter.ts";
 import { Impulses } from "./impulse.ts";
-import { halfKick, midpointFlux, Triple } from "./midpoint_flux.ts";
+import type { Triple } from "./midpoint_flux.ts";
 
 const scratchOf = perSpecies(({ model }, species) => ({
   impulses: new Impulses(model, species),
   gains: Array.from({ length: model.lanes }, emptyGain),
-  E: new Triple(),
-  B: new Triple(),
-  flux: new Triple(),
 }));
 
 /**
@@ -23,11 +21,12 @@ const scratchOf = perSpecies(({ model }, species) => ({
 export const accelerateAndFilter = defineStage<{ dt: number }>(
   "accelerateAndFilter",
   (view, tile, { dt }) => {
-    const { midE, midB, heat } = view.fields;
+    const { midE, heat } = view.fields;
     for (const species of view.species) {
       const { kernels, records, basis, moments, mass } = species;
-      const { impulses, gains, E, B, flux } = scratchOf(view, species);
-      const alpha = halfKick(view.model.frequencyRatio, species, dt);
+      const { impulses, gains } = scratchOf(view, species);
+      const felt = feltBy(view, species).setStep(dt);
+      const { alpha, E, B, flux } = felt;
       const heatShare = view.background.responseShare[species.index];
       const moveCharge = chargeMover(view, species);
       const filter = filterOf(view, species);
@@ -36,8 +35,8 @@ export const accelerateAndFilter = defineStage<{ dt: number }>(
         const cells = records.cellsOf(group);
         for (let lane = 0; lane < cells.length; lane++) {
           const { cell } = cells[lane];
-          impulses.set(lane, alpha, E.load(midE, cell), B.load(midB, cell));
-          midpointFlux(moments, cell, alpha, E, B, flux);
+          felt.load(midE, cell);
+          impulses.set(lane, alpha, E, B);
           lorentzGain(gains[lane], 2 * alpha, moments.density[cell], flux, E, B);
           gains[lane].heat = heat[cell] * heatShare / mass;
         }

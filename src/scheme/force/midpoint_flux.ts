@@ -22,6 +22,12 @@ export class Triple {
     this.z = vector[2][cell];
     return this;
   }
+
+  add(vector: Vector, cell: number, factor: number): void {
+    this.x += factor * vector[0][cell];
+    this.y += factor * vector[1][cell];
+    this.z += factor * vector[2][cell];
+  }
 }
 
 /** Sets `j` to the flux in the middle of the step: j = j0 + alpha (n E + j x B). */

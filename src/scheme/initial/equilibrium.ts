@@ -1,7 +1,9 @@
 import { product, unravel } from "../../domain/tiles.ts";
 import { coefficientsOf } from "../basis/basis.ts";
+import { relaxes } from "../collisions/kernel_needs.ts";
 import type { SpeciesView, ThreadView } from "../thread_view.ts";
-import { cellCentre, compileProfiles } from "./profiles.ts";
+import { expanderOf } from "./expand.ts";
+import { cellCentre } from "./profiles.ts";
 import { UnfoldedBox } from "./unfolded.ts";
 
 /** Points along each axis; a prime, which few perturbations repeat with. */
@@ -14,11 +16,14 @@ const LARGEST_DEPARTURE = 0.01;
  * everywhere. It follows from the case alone, so it is alike on all threads and after a resume.
  */
 export function equilibriumOf(
-  { model }: ThreadView,
+  view: ThreadView,
   species: SpeciesView,
 ): Float64Array | undefined {
   const { records, basis, indices, index } = species;
-  const maxwelliansAt = compileProfiles(model.case).species[index];
+  const { model } = view;
+  // Collisions and sources change it on purpose.
+  if (relaxes(model.case, model.case.species[index])) return undefined;
+  const expand = expanderOf(view, species);
   const counts = model.cells.map((cells) => cells > 1 ? POINTS : 1);
   const [stored, normal, squares] = [0, 1, 2].map(() => new Float64Array(indices.count));
   const box = new UnfoldedBox(model.case);
@@ -26,16 +31,14 @@ export function equilibriumOf(
   for (let point = 0; point < product(counts); point++) {
     const cell = unravel(point, counts)
       .map((place, axis) => (place + 0.5) / counts[axis] * box.cells[axis] - 0.5);
-    const maxwellians = maxwelliansAt(cellCentre(model.case, box.fold(cell).place));
     records.clear(records.spare(0));
     const expansion = records.lane(records.spare(0), 0);
-    basis.expand(expansion, maxwellians);
+    particles += expand(expansion, cellCentre(model.case, box.fold(cell).place));
     coefficientsOf(expansion, indices.count).forEach((value, i) => stored[i] += value);
     basis.orthonormal(expansion).forEach((value, i) => {
       normal[i] += value;
       squares[i] += value * value;
     });
-    particles += maxwellians.reduce((sum, { density }) => sum + density, 0);
   }
   // With its mirror image, the plasma has no odd orders along the normal.
   for (const axis of species.mirrored) {

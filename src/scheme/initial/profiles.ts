@@ -10,6 +10,8 @@ export interface Component {
   density: number;
   velocity: number[];
   variance: number[];
+  /** In the choice of the defaults: it has the moments of a formula, but not its shape. */
+  isStandIn?: boolean;
 }
 
 /** The initial state of a case as functions of position. */

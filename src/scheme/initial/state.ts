@@ -4,6 +4,7 @@ import { emptyImpulse } from "../../hermite/force.ts";
 import { filterOf } from "../force/filter.ts";
 import { defineStage } from "../stage.ts";
 import type { ThreadView } from "../thread_view.ts";
+import { expanderOf } from "./expand.ts";
 import { cellCentre, compileProfiles } from "./profiles.ts";
 
 /** Evaluates the case's profiles at the centres of the tile's cells. */
@@ -17,11 +18,12 @@ export const buildInitialState = defineStage("buildInitialState", (view, tile) =
     profiles.E(point).forEach((value, axis) => fields.E[axis][cell] = value);
     profiles.B(point).forEach((value, axis) => fields.B[axis][cell] = value);
   }
-  for (const { records, basis, index } of view.species) {
+  for (const species of view.species) {
+    const [{ records }, expand] = [species, expanderOf(view, species)];
     for (let group = tile.firstGroup; group < tile.endGroup; group++) {
       records.clear(records.of(group));
       for (const cell of records.cellsOf(group)) {
-        basis.expand(cell, profiles.species[index](centreOf(cell.cell)));
+        expand(cell, centreOf(cell.cell));
       }
     }
   }

@@ -19,9 +19,6 @@ export const FIELDS = {
 /** What a stage leaves here means nothing to the next one. */
 export const SCRATCH = defineCellArray("scratch", "polar");
 
-/** The columns of a checkpoint's array of fields, in order. */
-export const SAVED_FIELDS = [FIELDS.E, FIELDS.B, FIELDS.curlE, FIELDS.residual];
-
 const perSpecies = { perSpecies: true };
 
 /** What the fields and the diagnostics need to know of a species, in physical units. */

@@ -1,4 +1,5 @@
 // Doubts about the grid.
+import { hasNoise } from "../../case/formula.ts";
 import { speciesKey } from "../../case/settings.ts";
 import { particleSides } from "../../case/boundaries.ts";
 import { backgroundOf } from "../background.ts";
@@ -47,13 +48,15 @@ export const coarseGrid: Warning = (evidence) => {
   const { model, carried, totals, row } = evidence;
   // Fields a millionth of the thermal ones in size may be rounding noise, which is always rough.
   const second = totals.sum(SECOND_DIFFERENCE);
-  const isAboveNoise =
-    second * model.cellVolume * model.frequencyRatio ** 2 > 1e-12 * row.scalars.total;
+  const energy = second * model.cellVolume * model.frequencyRatio ** 2;
+  const isAboveNoise = energy > 1e-12 * row.scalars.total;
   carried.largest_curvature = Math.max(carried.largest_curvature ?? 0, second);
   if (!(isAboveNoise && second > 0.5 * carried.largest_curvature)) return;
   const sine = Math.min(1, (totals.sum(FOURTH_DIFFERENCE) / second / 16) ** 0.25);
   const cellsPerWave = Math.PI / Math.asin(sine);
   if (cellsPerWave >= FEWEST_CELLS_PER_WAVE || isSheathForming(evidence)) return;
+  // So is a seed of noise, until the fields have grown to a hundredth.
+  if (energy < 1e-4 * row.scalars.total && hasNoise(model.case)) return;
   return {
     kind: "grid",
     reason: `the fields have structure with ${
