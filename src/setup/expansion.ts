@@ -1,5 +1,5 @@
 // How each species is expanded: what the case gives, and for the rest what its plasma asks for.
-import { isOpen, particleSides } from "../case/boundaries.ts";
+import { particleSides } from "../case/boundaries.ts";
 import { LIMITS } from "../case/limits.ts";
 import type { Case, Filter, ResolvedSpecies, Species } from "../case/types.ts";
 import { InputError } from "../errors.ts";
@@ -58,7 +58,7 @@ export function resolveSpecies(
     ? undefined
     : species.basis_temperature
     ? matchedStart(footprint, own, orders)
-    : particleSides(c, species).flat().some(isOpen) || isEmpty ||
+    : particleSides(c, species).flat().includes("absorb") || isEmpty ||
         !followsAll(matchedStart(footprint, own, orders), expected)
     ? undefined
     : uniformStart(footprint, own, samples.map((sample) => sample.species[index]), orders);

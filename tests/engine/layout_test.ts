@@ -162,3 +162,38 @@ Deno.test("any layout and any resume give the same bits as bases move, switch an
     expected,
   );
 });
+
+const WALLED = {
+  poisson: [[8, 5], [["reflect", "absorb"], "periodic"], {
+    model: "poisson",
+    potential: [[0, "t"], 0],
+  }],
+  "Scheme II": [[9, 8], [["inflow", "absorb"], ["reflect", "copy"]], {}],
+  "Scheme I": [[9], [["reflect", "copy"]], { boundaries: [["symmetry", "open"]] }, {
+    maxwell: "implicit",
+  }],
+  "HLL in a local basis": [[4, 2, 8], ["reflect", "periodic", "reflect"], {
+    boundaries: ["symmetry", "periodic", "conductor"],
+  }, { convection: "hll", basis: "local" }],
+};
+
+for (const [label, [cells, boundaries, fields, method]] of Object.entries(WALLED)) {
+  Deno.test(`any layout gives the same bits between walls: ${label}`, async () => {
+    const plain = stirred(cells, { order: 6, basis: "uniform", ...method });
+    const { case: c } = prepare(buildCase({
+      domain: { ...plain.domain, boundaries },
+      species: plain.species.slice(0, 1),
+      fields: fields.model ? fields : { ...plain.fields, ...fields },
+      method: plain.method,
+      time: { end: 0.09, step: 0.03 },
+    }));
+    const expected = await outcome(c, { tile: cells, owners: [0] }, 1);
+    // These tiles are thinner than a wall's stencil.
+    const tile = [2, 1, 3].slice(0, cells.length);
+    const owners = Array.from(
+      { length: product(tileCounts(cells, tile)) },
+      (_, i) => (i + (i >> 2)) % 2,
+    );
+    assert.deepEqual(await outcome(c, { tile, owners }, 1, [1]), expected);
+  });
+}

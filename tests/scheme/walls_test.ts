@@ -59,7 +59,7 @@ Deno.test("a magnetised plasma drifts unchanged through open sides and their cor
       domain: { length: [3, 4], cells: [8, 9], boundaries: [kind, kind] },
       species: [species("electrons", -1, 1), species("ions", 1, 4)],
       fields: { B: [0, 0, 0.5], E: [0.01, 0.025, 0] },
-      method: { maxwell, order: 8, basis: "uniform" },
+      method: { maxwell, order: 8 },
       time: { end: 3 },
     });
     const [first, end] = [rows[0], rows.at(-1)];
