@@ -3,7 +3,7 @@
 import { InputError } from "../../errors.ts";
 import { integrals, symmetricSeries } from "../../hermite/functions.ts";
 import type { Store } from "../../store/types.ts";
-import { velocityAxes } from "../box.ts";
+import { spaceAxes, velocityAxes } from "../box.ts";
 
 /** The functions of one velocity axis. */
 interface AxisBasis {
@@ -20,14 +20,24 @@ export interface CellExpansion {
   symmetric: boolean;
 }
 
-export async function readOrders(store: Store): Promise<Float64Array[]> {
-  if (!("hermite" in store.arrays)) {
-    throw new InputError(
-      `${store.location} holds no Hermite coefficients; run with --set output.coefficients=true`,
-    );
+/** The array that holds a species' coefficients in a frame. That of the other basis is NaN there. */
+export async function findCoefficients(
+  store: Store,
+  time: number,
+  species: string,
+): Promise<{ array: string; dimension: string; orders: Float64Array[]; symmetric: boolean }> {
+  const corner = Object.fromEntries(spaceAxes(store).map((axis) => [axis, 0]));
+  for (const array of ["hermite", "symmetric_hermite"].filter((name) => name in store.arrays)) {
+    const dimension = store.arrays[array].dimensions.at(-1)!;
+    const { data: [first] } = await store.read(array, { ...corner, time, species, [dimension]: 0 });
+    if (Number.isNaN(first)) continue;
+    const { data, shape: [count, axes] } = await store.read(`${array}_index`);
+    const orders = Array.from({ length: count }, (_, i) => data.subarray(i * axes, (i + 1) * axes));
+    return { array, dimension, orders, symmetric: array !== "hermite" };
   }
-  const { data, shape: [count, axes] } = await store.read("hermite_index");
-  return Array.from({ length: count }, (_, i) => data.subarray(i * axes, (i + 1) * axes));
+  throw new InputError(
+    `${store.location} holds no Hermite coefficients; run with --set output.coefficients=true`,
+  );
 }
 
 export async function readExpansion(
@@ -36,22 +46,20 @@ export async function readExpansion(
   species: string,
   cell: Record<string, number>,
 ): Promise<CellExpansion> {
-  const orders = await readOrders(store);
+  const { array, orders, symmetric } = await findCoefficients(store, time, species);
   const read = async (name: string): Promise<Float64Array> =>
     (await store.read(name, { ...cell, time, species })).data;
-  // A change at the end of a step comes after that step's frame.
-  const switches = (await store.basisChanges()).filter((change) =>
-    change.species === species && change.time < store.times[time]
-  );
-  const { mass, basis } = store.attributes.case.species[store.species.indexOf(species)];
+  const { mass } = store.attributes.case.species[store.species.indexOf(species)];
   const axes = await Promise.all(
     velocityAxes(store).map(async (axis) => ({
       centre: (await read(`basis_velocity_${axis}`))[0],
       scale: Math.sqrt((await read(`basis_temperature_${axis}`))[0] / mass),
     })),
   );
-  const symmetric = (switches.at(-1)?.basis ?? basis) === "symmetric";
-  return { coefficients: await read("hermite"), orders, axes, symmetric };
+  const all = await read(array);
+  // The array has room for the highest orders of any species at any time.
+  const isHeld = (_: unknown, i: number): boolean => i === 0 || Math.abs(all[i]) > 0;
+  return { coefficients: all.filter(isHeld), orders: orders.filter(isHeld), axes, symmetric };
 }
 
 /** He_n(xi) / sqrt(n!) times a Maxwellian, for n up to `highest`. */
@@ -85,8 +93,7 @@ export function distributionInPlane(
     : [1];
   orders.forEach((order, i) => {
     const weight = across < 0 ? 1 : weights[order[across]] ?? 0;
-    // Orders that a species lacks may be stored as NaN.
-    matrix[order[plane[1]]][order[plane[0]]] += weight * coefficients[i] || 0;
+    matrix[order[plane[1]]][order[plane[0]]] += weight * coefficients[i];
   });
   const [columns, rows] = plane.map((axis, i) =>
     Array.from(

@@ -1,5 +1,6 @@
-import type { Selection, Store } from "../../store/types.ts";
-import { AXES } from "../box.ts";
+import { compileProfile } from "../../case/formula.ts";
+import type { Store } from "../../store/types.ts";
+import { AXES, cellCentres, spaceAxes } from "../box.ts";
 
 /** One frame of a store, as a derived quantity reads it. */
 export class Frame {
@@ -7,7 +8,7 @@ export class Frame {
     readonly store: Store,
     readonly index: number,
     readonly species?: string,
-    private readonly held: Selection = {},
+    private readonly held: Record<string, number> = {},
   ) {}
 
   /** A stored field, or a stored moment of the frame's species. */
@@ -23,9 +24,20 @@ export class Frame {
     return Promise.all(names.map((name) => this.read(name)));
   }
 
-  /** The field that acts on the particles. */
-  acting(field: "E" | "B"): Promise<Float64Array[]> {
-    return this.vector(field);
+  /** The field that acts on the particles: the plasma's own, and the applied one. */
+  async acting(field: "E" | "B"): Promise<Float64Array[]> {
+    const { attributes: { case: c }, times } = this.store;
+    const own = await this.vector(field);
+    const applied = (c as { applied?: Record<string, (string | number)[]> }).applied?.[field];
+    if (!applied) return own;
+    const [xs, ys = [0], zs = [0]] = spaceAxes(this.store).map((axis) =>
+      [...cellCentres(this.store, axis)].filter((_, i) => (this.held[axis] ?? i) === i)
+    );
+    const points = zs.flatMap((z) => ys.flatMap((y) => xs.map((x) => [x, y, z] as const)));
+    return own.map((component, axis) => {
+      const at = compileProfile(applied[axis], c);
+      return component.map((value, i) => value + at(...points[i], times[this.index]));
+    });
   }
 
   async pressureTensor(): Promise<Float64Array[][]> {

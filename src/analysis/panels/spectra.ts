@@ -1,7 +1,7 @@
 import type { Store } from "../../store/types.ts";
 import { boxSides } from "../box.ts";
 import { addUp } from "../derived/calculus.ts";
-import { readOrders } from "../derived/distribution.ts";
+import { findCoefficients } from "../derived/distribution.ts";
 import { energyWeight } from "../derived/fields.ts";
 import { type Curve, extent, type Panel } from "../draw/figure.ts";
 import { italic } from "../draw/markup.ts";
@@ -66,27 +66,25 @@ async function spatialSpectrum(
   return spectrumCurve(wavenumbers, sums.map((sum) => weight * sum));
 }
 
-export async function hermitePanels(store: Store, request: Request): Promise<Panel[]> {
-  const orders = (await readOrders(store)).map((along) =>
-    along.reduce((sum, order) => sum + order)
-  );
+export function hermitePanels(store: Store, request: Request): Promise<Panel[]> {
   const fields = chooseSpecies(store, request.species).map((species) => ({ name: "", species }));
   return curvePanels(store, request, fields, {
     axes: () => ({
       x: { label: `Hermite order ${italic("m")}` },
       y: { label: "Hermite spectrum", log: true },
     }),
-    curve: (_, frame, species) => hermiteSpectrum(store, orders, frame, species!),
+    curve: (_, frame, species) => hermiteSpectrum(store, frame, species!),
   });
 }
 
 /** The squared coefficients, summed within each total order and averaged over the box. */
 async function hermiteSpectrum(
   store: Store,
-  orders: number[],
   time: number,
   species: string,
 ): Promise<Curve> {
+  const { array, dimension, orders: indices } = await findCoefficients(store, time, species);
+  const orders = indices.map((along) => along.reduce((sum, order) => sum + order));
   const { domain } = store.attributes.case;
   const [count, highest] = [orders.length, extent([orders])[1]];
   const cells = domain.cells.reduce((product, side) => product * side);
@@ -94,7 +92,7 @@ async function hermiteSpectrum(
   const spectrum = new Float64Array(highest + 1);
   for (let first = 0; first < count; first += block) {
     const end = Math.min(first + block, count);
-    const { data } = await store.read("hermite", { time, species, coefficient: [first, end] });
+    const { data } = await store.read(array, { time, species, [dimension]: [first, end] });
     for (let i = 0; i < data.length; i++) {
       spectrum[orders[first + i % (end - first)]] += data[i] ** 2 / cells || 0;
     }
