@@ -50,6 +50,15 @@ export function spread(first: number, end: number, most: number): number[] {
   return Array.from({ length }, (_, i) => Math.min(first + i * stride, end - 1));
 }
 
+/** At most `most` of those indices, in steps of the golden ratio, which are in time with no wave. */
+export function scatter(first: number, end: number, most: number): number[] {
+  if (end - first <= most) return spread(first, end, Infinity);
+  return Array.from(
+    { length: most },
+    (_, i) => first + Math.floor((end - first) * (0.618034 * i % 1)),
+  );
+}
+
 /** The named species, or all. */
 export function chooseSpecies(store: Store, name?: string): string[] {
   if (name === undefined) return store.species;

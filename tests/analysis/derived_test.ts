@@ -31,7 +31,7 @@ async function assertField(store, name, formula, tolerance = 1e-12) {
 Deno.test("temperatures and agyrotropy follow the direction of B", async () => {
   const temperature = [0.01, 0.01, 0.03];
   const store = await run(
-    plane({ temperature }, { B: [0, "sin(x)", "cos(x)"] }),
+    { ...plane({ temperature }, { B: [0, "sin(x)", 0] }), applied: { B: [0, 0, "cos(x + t)"] } },
     `${folder}/turning`,
   );
   const parallel = (x) => 0.01 + 0.02 * Math.cos(x) ** 2;

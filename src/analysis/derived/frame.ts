@@ -28,7 +28,7 @@ export class Frame {
   async acting(field: "E" | "B"): Promise<Float64Array[]> {
     const { attributes: { case: c }, times } = this.store;
     const own = await this.vector(field);
-    const applied = (c as { applied?: Record<string, (string | number)[]> }).applied?.[field];
+    const applied = c.applied?.[field];
     if (!applied) return own;
     const [xs, ys = [0], zs = [0]] = spaceAxes(this.store).map((axis) =>
       [...cellCentres(this.store, axis)].filter((_, i) => (this.held[axis] ?? i) === i)

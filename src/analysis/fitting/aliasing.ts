@@ -7,7 +7,7 @@ import { Frame } from "../derived/frame.ts";
 import type { Fit } from "../fit.ts";
 import { overFrames } from "../over_frames.ts";
 import { readField } from "../quantities.ts";
-import { spread } from "../selection.ts";
+import { scatter } from "../selection.ts";
 import { rounded } from "./doubts.ts";
 
 /** The most that a wave may turn between two frames, in radians. At pi it is lost. */
@@ -21,7 +21,7 @@ export async function ownFrequency(store: Store): Promise<number> {
   const frame = new Frame(store, 0);
   const field = await frame.acting("B");
   const squares = new Float64Array(field[0].length);
-  if (["maxwell", "ampere", "poisson"].includes(fields.model)) {
+  if (fields.model !== "none") {
     for (const { name, charge, mass } of species) {
       (await frame.read("density", name)).forEach((n, i) => squares[i] += n * charge ** 2 / mass);
     }
@@ -72,7 +72,7 @@ export async function checkAliasing(store: Store, fit: Fit, mode: SampledMode): 
   if (!tendency) return warned(await sparseFrames(store, spacing));
 
   let [square, changeSquare, turn] = [0, 0, 0];
-  const terms = await overFrames(spread(first, end, FRAMES_EXAMINED), async (frame) => {
+  const terms = await overFrames(scatter(first, end, FRAMES_EXAMINED), async (frame) => {
     const scale = Math.exp(-fit.rate * (store.times[frame] - fit.from)) / fit.amplitude;
     const fields = [
       await readField(store, mode.quantity, frame, mode.species),

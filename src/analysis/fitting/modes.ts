@@ -7,7 +7,7 @@ import { type Fit, fitMode, type Window } from "../fit.ts";
 import { fourierMode } from "../fourier.ts";
 import { overFrames } from "../over_frames.ts";
 import { readField, soleSpecies } from "../quantities.ts";
-import { indicesIn, spread } from "../selection.ts";
+import { indicesIn, scatter, spread } from "../selection.ts";
 import { findParities, unfold, unfoldedSides } from "../unfold.ts";
 import { checkAliasing } from "./aliasing.ts";
 
@@ -21,6 +21,9 @@ export interface FitRequest extends Window {
 
 /** Frames read beyond each end of the window, to place a maximum that lies at its edge. */
 const MARGIN = 2;
+
+/** The frames by which a field is judged: whether it vanishes at a wall, and how large it is. */
+const EXAMPLES = 12;
 
 /** A mode this far below the largest value of its field is rounding error. */
 const ROUND_OFF = 1e-12;
@@ -39,7 +42,7 @@ export async function fitFourierMode(store: Store, request: FitRequest): Promise
   const read = (frame: number): Promise<Float64Array> =>
     readWholeField(store, quantity, frame, species);
   const sides = boxSides(store);
-  const examples = await overFrames(spread(first, end, 4), read);
+  const examples = await overFrames(scatter(first, end, EXAMPLES), read);
   const parities = findParities(examples, sides);
   const whole = unfoldedSides(sides, parities);
   const mode = wholeMode(store, request.mode, whole);

@@ -17,7 +17,7 @@ import {
   readAgainstTime,
   speciesOf,
 } from "../quantities.ts";
-import { chooseCut, type Cut, spread } from "../selection.ts";
+import { chooseCut, type Cut, scatter } from "../selection.ts";
 import { evenFrames, evenSteps, frequencies, omegaK, powerInTime } from "../wave_spectra.ts";
 import { chosenFields } from "./fields.ts";
 import { caption, cutLabel, quantityLabel, speciesLabel } from "./labels.ts";
@@ -103,11 +103,7 @@ async function spectrumOfFrames(
   (await sparseFrames(store, spacing)).forEach((warning) => request.warn?.(warning));
   const rows = await overFrames(frames, async (frame) => {
     const field = await readWholeField(store, name, frame, species, cut.held);
-    // Steps of the golden ratio are in time with no wave, as even ones could be.
-    const cell = (i: number): number => Math.floor(field.length * (0.618034 * i % 1));
-    return field.length <= MOST_CELLS
-      ? field
-      : Float64Array.from(spread(0, MOST_CELLS, Infinity), (i) => field[cell(i)]);
+    return Float64Array.from(scatter(0, field.length, MOST_CELLS), (cell) => field[cell]);
   });
   const powers = Array.from(rows[0], (_, i) => realPower(Float64Array.from(rows, (row) => row[i])));
   return {
