@@ -191,7 +191,9 @@ export class Recorder {
     await this.flush();
     const shownRows = ({ path }: ZarrArray): number =>
       (found?.documents[`${path}/.zarray`] as ZarrArray | undefined)?.shape?.[0] ?? 0;
-    await trimArrays(writer, this.#growingArrays(this.#time.rows), shownRows);
+    const { status, message } = found?.attributes ?? {};
+    const wasCut = !found?.isIntact || status === "running" || message !== undefined;
+    await trimArrays(writer, this.#growingArrays(this.#time.rows), shownRows, wasCut);
   }
 
   #allSeries(): Series[] {

@@ -88,10 +88,11 @@ function checkSameOrigin(
   );
 }
 
-function isFinished({ metadata }: Survey, end: number): boolean {
+/** A resume of a finished run can still mend its metadata, if it has a checkpoint to do so from. */
+function isFinished({ metadata, hasCheckpoints }: Survey, end: number): boolean {
   if (metadata?.attributes.status !== "finished") return false;
   const { attributes: { progress }, isIntact } = metadata;
-  return progress.time === end && isIntact;
+  return progress.time === end && (isIntact || !hasCheckpoints);
 }
 
 function finishedResult(found: Survey, location: string): RunResult {

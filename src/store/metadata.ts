@@ -48,7 +48,7 @@ export async function findMetadata(source: Source | Backend): Promise<Metadata |
     return { attributes: shown, documents, own, isIntact: isShown(shown) };
   }
   const commit = await newestCommit(source);
-  const attributes = shown ?? (commit && attributesAt(commit));
+  const attributes = shown ?? (commit && attributesAt(commit, documents));
   const own = !commit
     ? {}
     : commit.arrays
@@ -63,11 +63,21 @@ async function newestCommit(source: Source | Backend): Promise<Commit | undefine
   return await firstCommit(source, names);
 }
 
-/** What a run that ended on this checkpoint would have left. */
-function attributesAt({ attributes }: Commit): Attributes {
-  const { step, time } = attributes.progress;
-  const status = time === attributes.case.time.end ? "finished" : "stopped";
-  return { ...attributes, status, checkpoint: { step, time } };
+/** What a run that ended on this checkpoint would have left, with any rows that came after it. */
+function attributesAt({ attributes }: Commit, documents: Documents): Attributes {
+  const { step, time, frames } = attributes.progress;
+  const rows = (path: string): number =>
+    (documents[`${path}/.zarray`] as { shape?: number[] } | undefined)?.shape?.[0] ?? 0;
+  return {
+    ...attributes,
+    status: time === attributes.case.time.end ? "finished" : "stopped",
+    progress: {
+      step: Math.max(step, rows("history/time") - 1),
+      time,
+      frames: Math.max(frames, rows("time")),
+    },
+    checkpoint: { step, time },
+  };
 }
 
 /** Says what is at the location instead, if it is not a store. */

@@ -15,12 +15,13 @@ export async function deleteArrays(writer: Writer, arrays: OwnArrays): Promise<v
 
 /**
  * Deletes the chunks past the end of each array's first dimension, which was last shown to have
- * `shownRows`. It lists nothing, so its requests do not grow with what is kept.
+ * `shownRows`, and may have more if its run `wasCut` off. It lists nothing, so its requests do not grow with what is kept.
  */
 export async function trimArrays(
   writer: Writer,
   arrays: readonly ZarrArray[],
   shownRows: (array: ZarrArray) => number,
+  wasCut: boolean,
 ): Promise<void> {
   const doomed: string[][] = [];
   await inParallel(arrays, 16, async (array) => {
@@ -31,9 +32,12 @@ export async function trimArrays(
         (_, index) => chunkKey(array.path, [place, ...unravel(index, across)]),
       );
     let end = Math.max(kept, Math.ceil(shownRows(array) / array.chunks[0]));
-    // A run that was killed had stored more than it showed, and the last of that only in part.
-    while (await writer.backend.get(keysAt(end)[0])) end++;
-    for (let place = kept; place <= end; place++) doomed.push(keysAt(place));
+    if (wasCut) {
+      while (await writer.backend.get(keysAt(end)[0])) end++;
+      // The last that it stored may lack its first chunk.
+      end++;
+    }
+    for (let place = kept; place < end; place++) doomed.push(keysAt(place));
   });
   await writer.delete(doomed.flat());
 }

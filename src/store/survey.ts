@@ -12,6 +12,7 @@ export interface Survey {
   isStore: boolean;
   /** Whether a new run would destroy frames or checkpoints. */
   hasOutput: boolean;
+  hasCheckpoints?: boolean;
   metadata?: Metadata;
 }
 
@@ -32,6 +33,6 @@ export async function survey(backend: Backend): Promise<Survey> {
   }
 
   const hasFrames = metadata ? metadata.attributes.progress.frames > 0 : names.includes("time");
-  const hasOutput = hasFrames || (await listCheckpoints(backend)).length > 0;
-  return { names, isStore: true, hasOutput, metadata };
+  const hasCheckpoints = (await listCheckpoints(backend)).length > 0;
+  return { names, isStore: true, hasOutput: hasFrames || hasCheckpoints, hasCheckpoints, metadata };
 }

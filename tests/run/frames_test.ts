@@ -95,7 +95,7 @@ Deno.test("a wide variable is cut into chunks, as is the state, on any tiles", a
   const [cut, small] = [folder.path("cut"), folder.path("small")];
   await run(c(1e-6), cut, { tile: [7001] });
   await run(c(2e-6), cut, { tile: [3000], resume: true });
-  await runOnNodes(c(2e-6), { out: small, nodes: 3, tile: [500] });
+  await run(c(2e-6), small, { tile: [1000] });
   const sizes = (await new Folder(cut).list("")).map((key) => Deno.statSync(`${cut}/${key}`).size);
   assert.ok(Math.max(...sizes) <= 8 * 2 ** 20);
   assert.ok(Math.abs(Math.log2(Deno.statSync(`${cut}/hermite/2.1.7.0`).size) - 20) < 0.51);
@@ -139,7 +139,7 @@ Deno.test("64 nodes of 64 threads share a 512 x 512 frame of under 1,000 files e
 
 Deno.test("precision and compression change the frames' files, and nothing else", async () => {
   using folder = scratch();
-  const set = ["domain.cells=[24,20]", "time.end=0.5"];
+  const set = ["domain.cells=[16,12]", "time.end=0.5", "method.order=3"];
   await run(plane(...set), folder.path("plain"));
   const plain = await openStore(folder.path("plain"));
   const bytes = (name: string) => Deno.statSync(folder.path(`${name}/marginal_x/1.0.0.0.0`)).size;

@@ -296,6 +296,10 @@ Deno.test("a resume writes lost metadata again", async () => {
     assert.deepEqual(await bits(out), expected);
     assert.deepEqual((await verifyStore(out)).damaged, []);
   }
+  await Deno.remove(`${out}/checkpoints`, { recursive: true });
+  await Deno.remove(`${out}/larmor-record`);
+  assert.equal((await run(line(), out, resume)).stepsTaken, 0);
+  assert.deepEqual(await bits(out), expected);
 });
 
 Deno.test("a vacuum, which has no species, is stored and resumed", async () => {
@@ -316,4 +320,16 @@ Deno.test("a run that never had a checkpoint says so, and starts again", async (
   await run(line(), out, { ...resume, onWarning: (warning) => told.push(warning) });
   assert.match(told[0], /no checkpoint.*starts again/);
   assert.deepEqual(await bits(out), await reference(line()));
+});
+
+Deno.test("a resume deletes the frames that a killed run had stored but not yet shown", async () => {
+  using folder = scratch();
+  const out = folder.path("run");
+  await run(line(), out, stopAt(0.3));
+  await changeRecord(out, { status: "running" });
+  const unseen = ["E_x/2.0", "E_x/3.0", "density/2.0.0", "density/3.1.0"];
+  for (const key of unseen) await new Folder(out).put(key, Uint8Array.of(1));
+  await run(line("output.every=2"), out, { ...resume, maxWalltime: 0 });
+  const left = await files(out);
+  assert.deepEqual(unseen.filter((key) => key in left), []);
 });

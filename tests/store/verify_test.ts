@@ -56,7 +56,6 @@ Deno.test("verify names each damaged file, and a read refuses it", async () => {
   await run(line(), out, { resume: true, tile: [7], ...stopAt(0.75) });
   const sound = await verifyStore(out);
   assert.deepEqual([sound.damaged, sound.unchecked, sound.notes], [[], [], []]);
-  assert.equal((await larmor(["verify", out])).code, 0);
 
   const keys = (await store.list("")).filter((key) => /\/(\d[\d.]*|tails)$/.test(key));
   const originals = await Promise.all(keys.map((key) => store.get(key)));

@@ -3,8 +3,8 @@ import { stringify } from "smol-toml";
 import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
 import { larmor } from "../cli/larmor.ts";
 import { line, run, scratch } from "../run/harness.ts";
-import { assertSameBits, nodeHere } from "./harness.ts";
-import { natsServerProgram, startNatsServer } from "./nats_server.ts";
+import { assertSameBits, nodeHere } from "../cluster/harness.ts";
+import { natsServerProgram, startNatsServer } from "../cluster/nats_server.ts";
 
 Deno.test("--from runs on nodes, which read only a store that they are allowed", async () => {
   using folder = scratch();
