@@ -75,7 +75,7 @@ export class ConservedMoments {
   readonly rows: SparseRow[];
   readonly #centre: number[];
   /** The inverse of the rows' products with each other. */
-  readonly #inverse: Float64Array[];
+  readonly inverse: Float64Array[];
 
   constructor(indices: Indices, shape: BasisShape) {
     const density = productRow(indices);
@@ -85,7 +85,7 @@ export class ConservedMoments {
     const dense = [density, ...firsts, energy];
     this.#centre = shape.centre;
     this.rows = dense.map(sparse);
-    this.#inverse = invert(
+    this.inverse = invert(
       this.rows.map((row) => Float64Array.from(dense, (other) => dot(row, other))),
     );
   }
@@ -99,7 +99,7 @@ export class ConservedMoments {
   amountsFor(missing: Float64Array, amounts: Float64Array): void {
     shiftMoments(missing, this.#centre, -1);
     for (let k = 0; k < missing.length; k++) {
-      const inverse = this.#inverse[k];
+      const inverse = this.inverse[k];
       let amount = 0;
       for (let l = 0; l < missing.length; l++) amount += inverse[l] * missing[l];
       amounts[k] = amount;

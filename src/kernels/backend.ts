@@ -1,9 +1,10 @@
 import { loadNative, type Toolchain } from "./native/library.ts";
-import type { KernelSpec } from "./record.ts";
-import { type Loader, SimdKernels } from "./simd.ts";
-import { TwinKernels } from "./twin.ts";
+import { type Loader, Workspace } from "./operator.ts";
+import { type KernelSpec, lanesOf } from "./record.ts";
+import { SpeciesKernels } from "./species_kernels.ts";
 import type { Kernels } from "./types.ts";
 import { loadWasm } from "./wasm/module.ts";
+import { workspace } from "./workspace.ts";
 
 /**
  * What runs the kernels, as plain data that can be posted to a worker. `lanes` is the width that
@@ -55,6 +56,16 @@ export function openKernels(
   memory: WebAssembly.Memory,
   work: number,
 ): Kernels {
-  if (backend.kind === "twin") return new TwinKernels(spec, memory);
-  return new SimdKernels(spec, memory, work, loaderOf(backend));
+  const load = loaderOf(backend);
+  const { operators } = workspace(spec, work);
+  return new SpeciesKernels(spec, memory, (operator, context) => {
+    const placed = operators.get(operator);
+    if (!placed) throw new TypeError(`the spec does not name the operator "${operator.name}"`);
+    const own = new Workspace(
+      memory.buffer,
+      placed.address,
+      (...kernels) => load(kernels, lanesOf(spec), memory, placed.address),
+    );
+    return operator[backend.kind === "twin" ? "twin" : "open"](context, own, placed.offsets);
+  });
 }

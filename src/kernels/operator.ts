@@ -53,6 +53,14 @@ export class Context {
   }
 }
 
+/** Compiles kernels for the workspace at the address `work`. */
+export type Loader = (
+  kernels: Kernel[],
+  lanes: number,
+  memory: WebAssembly.Memory,
+  work: number,
+) => Call[];
+
 /** One operator's workspace on one thread. It starts as zeros. Offsets count from its start. */
 export class Workspace {
   constructor(
@@ -84,6 +92,6 @@ export interface Operator<Calls, Offsets = unknown> {
   plan(spec: KernelSpec, arena: Arena): Offsets;
   /** Fills the tables and loads the kernels, on any back end. */
   open(context: Context, workspace: Workspace, at: Offsets): Calls;
-  /** The same calls in plain TypeScript, a cell at a time. */
-  twin(context: Context): Calls;
+  /** The same calls in plain TypeScript, a cell at a time. What cell programs read must lie in the workspace. */
+  twin(context: Context, workspace: Workspace, at: Offsets): Calls;
 }

@@ -119,8 +119,10 @@ export const ROWS: Operator<Rows, Offsets> = {
     };
   },
 
-  twin({ lanes, heap }) {
-    const [products, amounts] = [0, 1].map(() => new Float64Array(MOST_ROWS * lanes));
+  twin({ lanes, heap }, workspace, at) {
+    const [products, amounts] = [at.products, at.amounts].map((offset) =>
+      workspace.doubles(offset, MOST_ROWS * lanes)
+    );
     let rows: SparseRow[] = [];
     const eachTerm = (
       record: number,

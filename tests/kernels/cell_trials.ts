@@ -68,13 +68,12 @@ export function checkRecords(backend, wide = false) {
     slots.slotOfCell[slots.cellOfSlot[slot] = slot * slot % cells] = slot;
   }
   const old = values.slice();
-  kernels.overRecords("trial", { slots, recordBytes: 8 * length }, (k) => {
-    const value = k.kept(k.read(values));
-    k.setByLane(byLane, 1, value);
+  kernels.overRecords("trial", { slots, first: records.byteOffset, bytes: 8 * length }, (k) => {
+    k.setByLane(byLane, 1, k.read(values));
     k.call(() => byLane.set(byLane.map((number) => 2 * number)));
-    k.setCoefficient(0, k.of`${k.byLane(byLane, 1)} + ${value}`);
+    k.setCoefficient(0, k.of`${k.byLane(byLane, 1)} + ${k.read(values)}`);
     k.write(values, k.of`${k.coefficient(0)} + 1`);
-  })(0, groups, records.byteOffset);
+  })(0, groups);
   const held = slots.cellOfSlot.slice(0, groups * lanes);
   held.forEach((cell, slot) => {
     const place = Math.floor(slot / lanes) * length + BASIS_SLOTS * lanes + slot % lanes;

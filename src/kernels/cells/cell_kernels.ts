@@ -1,7 +1,6 @@
 import type { Call, Kernel } from "../language/syntax.ts";
-import { Workspace } from "../operator.ts";
+import { type Loader, Workspace } from "../operator.ts";
 import { Arena } from "../record.ts";
-import type { Loader } from "../simd.ts";
 import { Digits, DIGITS_BYTES } from "./digits.ts";
 import { OverCells } from "./over_cells.ts";
 import { OverRecord, type Slots } from "./over_record.ts";
@@ -14,13 +13,7 @@ export interface CellRange {
 
 export type CellLoop<Given = void> = (range: CellRange, given: Given) => void;
 
-/** Runs on the records of `count` groups from group `first` on, which start at `record`. */
-export type RecordLoop<Given = void> = (
-  first: number,
-  count: number,
-  record: number,
-  given: Given,
-) => void;
+export type RecordLoop<Given = void> = (firstGroup: number, endGroup: number, given: Given) => void;
 
 /** The bytes of one thread's workspace. */
 export function cellWorkspaceBytes(species: number): number {
@@ -46,6 +39,11 @@ export class CellKernels {
     return this.#digits ??= new Digits(this.#workspace(this.work.address), this.lanes);
   }
 
+  /** Vectors that programs and TypeScript hand to each other, by index and then by lane. */
+  vectors(name: string, count: number): Float64Array {
+    return this.#room(name, count * this.lanes).doubles(0, count * this.lanes);
+  }
+
   /** A program takes the place of any earlier one of the same name. */
   overCells<Given = void>(name: string, describe: (k: OverCells<Given>) => void): CellLoop<Given> {
     const table = new Table<Given>();
@@ -57,9 +55,10 @@ export class CellKernels {
     };
   }
 
+  /** The records of the groups start at `first`, and have `bytes` each. */
   overRecords<Given = void>(
     name: string,
-    { slots, recordBytes }: { slots: Slots; recordBytes: number },
+    { slots, first, bytes }: { slots: Slots; first: number; bytes: number },
     describe: (k: OverRecord<Given>) => void,
   ): RecordLoop<Given> {
     const { lanes } = this;
@@ -70,9 +69,10 @@ export class CellKernels {
     const steps = phases.map((phase): Call =>
       typeof phase === "function" ? phase : calls[kernels.indexOf(phase)]
     );
-    return (first, count, record, given) => {
+    return (firstGroup, endGroup, given) => {
       set(given);
-      for (let group = first; group < first + count; group++, record += recordBytes) {
+      for (let group = firstGroup; group < endGroup; group++) {
+        const record = first + group * bytes;
         for (let i = 0; i < steps.length; i++) steps[i](record, group * lanes);
       }
     };
@@ -83,15 +83,7 @@ export class CellKernels {
     { fixed, varying, wholes }: Table<Given>,
     kernels: Kernel[],
   ): { calls: Call[]; set(given: Given): void } {
-    let room = this.#rooms.get(name);
-    if (!room || room.bytes < 8 * fixed.length) {
-      const bytes = 256 * Math.ceil(fixed.length / 32);
-      this.#rooms.set(name, room = { address: this.#arena.take(bytes), bytes });
-      if (this.#arena.end > this.work.address + this.work.bytes) {
-        throw new RangeError(`there is no room for the table of the cell program "${name}"`);
-      }
-    }
-    const workspace = this.#workspace(room.address);
+    const workspace = this.#room(name, fixed.length);
     const values = workspace.doubles(0, fixed.length);
     values.set(fixed);
     const integers = new BigUint64Array(values.buffer, values.byteOffset, values.length);
@@ -102,6 +94,18 @@ export class CellKernels {
         for (const { index, value } of varying) values[index] = value(given);
       },
     };
+  }
+
+  #room(name: string, doubles: number): Workspace {
+    let room = this.#rooms.get(name);
+    if (!room || room.bytes < 8 * doubles) {
+      const bytes = 256 * Math.ceil(doubles / 32);
+      this.#rooms.set(name, room = { address: this.#arena.take(bytes), bytes });
+      if (this.#arena.end > this.work.address + this.work.bytes) {
+        throw new RangeError(`there is no room for the table of the cell program "${name}"`);
+      }
+    }
+    return this.#workspace(room.address);
   }
 
   #workspace(address: number): Workspace {

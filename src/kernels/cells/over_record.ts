@@ -15,8 +15,10 @@ export type Phase = Kernel | ((record: number) => void);
 
 const [RECORD, FIRST_SLOT] = [0, 1].map((index): IntegerLocal => ({ op: "integer", index }));
 
-/** A program for the cells of one record. Of a cell that several slots hold, the last one writes. */
+/** A program for the cells of one record. */
 export class OverRecord<Given = void> extends Program<Given> {
+  /** Unless this is set, only the last of the slots that hold a cell writes to its arrays. */
+  everySlotWrites = false;
   readonly #phases: Phase[] = [];
   #cells?: Integer[];
 
@@ -69,19 +71,10 @@ export class OverRecord<Given = void> extends Program<Given> {
     this.b.emit(v.store(address, 0, this.vector(value)));
   }
 
-  /** Ends the writes so far, and calls other kernels. Only what was `kept` outlives that. */
+  /** Ends the writes so far, and calls other kernels. No value outlives that. */
   call(work: (record: number) => void): void {
     this.#endPhase();
     this.#phases.push(work);
-  }
-
-  kept(value: Value): Value {
-    if (typeof value === "number") return value;
-    const { b, table, lanes } = this;
-    while (table.fixed.length % lanes > 0) table.add(0);
-    const [offset] = Array.from({ length: lanes }, () => table.add(0));
-    b.emit(v.store(b.at(offset), 0, value));
-    return v.load(b.at(offset));
   }
 
   protected cells(): Integer[] {
@@ -104,14 +97,13 @@ export class OverRecord<Given = void> extends Program<Given> {
       const targets = [...this.writes.keys()].map((address) => this.address(address));
       const lastSlots = this.address(this.slots.slotOfCell.byteOffset);
       this.cells().forEach((cell, lane) => {
+        const write = (): void =>
+          [...this.writes.values()].forEach((value, i) =>
+            b.emit(v.storeLane(b.plus(targets[i], b.times(cell, 8)), lane, value))
+          );
+        if (this.everySlotWrites) return write();
         const last = b.loadOffset(b.plus(lastSlots, b.times(cell, 4)));
-        b.when(
-          b.less(last, b.plus(FIRST_SLOT, lane + 1)),
-          () =>
-            [...this.writes.values()].forEach((value, i) =>
-              b.emit(v.storeLane(b.plus(targets[i], b.times(cell, 8)), lane, value))
-            ),
-        );
+        b.when(b.less(last, b.plus(FIRST_SLOT, lane + 1)), write);
       });
     }
     const kernel = b.finish(`phase${this.#phases.length}`);

@@ -102,11 +102,11 @@ class FastForce implements Force {
   }
 }
 
-function plainForce(context: Context): Force {
+function plainForce(context: Context, workspace: Workspace, at: Offsets): Force {
   const { indices, lanes } = context;
-  const norms = new Float64Array(2 * lanes);
+  const norms = workspace.doubles(at.norms, 2 * lanes);
   let filter = new Float64Array(indices.count).fill(1);
-  const impulse = new Float64Array(PARAMETER.count * lanes);
+  const impulse = workspace.doubles(at.parameters, PARAMETER.count * lanes);
   return {
     norms,
     impulse,

@@ -2,43 +2,47 @@
 // lowest coefficients are the moments.
 import { maxwellianSeries, normalisations } from "../../hermite/basis.ts";
 import { type FluidMoments, fluidMoments, marginal } from "../../hermite/moments.ts";
+import type { OverRecord } from "../../kernels/cells/over_record.ts";
+import type { Value } from "../../kernels/cells/program.ts";
 import type { Component } from "../initial/profiles.ts";
 import type { Expansion } from "../memory/records.ts";
-import { type Basis, type BasisParts, type Gain, shapeAt } from "./basis.ts";
+import { type Basis, type BasisParts, type GainFormulas, shapeAt } from "./basis.ts";
+import { MomentKeeper } from "./moment_keeper.ts";
 
 const UNIT = Float64Array.of(1);
 
-/** What a cell's low coefficients are to become. */
-export interface Target {
-  /** The entries e_d; and the entries 2 e_d as they were. */
-  first: Float64Array;
-  second: Float64Array;
-  /** The gain of the integral of |v|^2 f / 2 that falls to the entries 2 e_d. */
-  energy: number;
+/**
+ * The vectors that say what a cell's low coefficients are to become: the entries e_d, the entries
+ * 2 e_d as they were, and the gain of the integral of |v|^2 f / 2 that falls to those.
+ */
+const TARGET = { first: 0, second: 3, energy: 6, count: 7 };
+
+/** What a gain adds to the entries e_d, and to the energy of the entries 2 e_d. */
+export interface Aim {
+  first: Value[];
+  energy: Value;
 }
 
-export abstract class AsymmetricBasis implements Basis {
+export abstract class AsymmetricBasis extends MomentKeeper implements Basis {
   /** The entries e_d and 2 e_d. */
   protected readonly first: number[];
   protected readonly second: number[];
-  readonly #targets: Target[];
+  readonly #targets: Float64Array;
 
-  constructor(protected readonly parts: BasisParts) {
+  constructor(parts: BasisParts) {
+    super(parts);
     const { indices, species, records } = parts;
     this.first = species.unit.map((_, axis) => indices.ofAxes(axis));
     this.second = species.unit.map((_, axis) => indices.ofAxes(axis, axis));
-    this.#targets = Array.from(
-      { length: records.lanes },
-      () => ({ first: new Float64Array(3), second: new Float64Array(3), energy: 0 }),
-    );
+    this.#targets = records.vectors("targets", TARGET.count);
   }
 
   abstract centre(cell: Expansion, axis: number): number;
   abstract variance(cell: Expansion, axis: number): number;
   abstract alignStencil(): void;
-  abstract recentre(group: number): void;
-  /** Adds the gain along one axis to the target. */
-  protected abstract aim(cell: Expansion, axis: number, gain: Gain, target: Target): void;
+  /** In a program: the centre and the variance along an axis. */
+  protected abstract shapeAlong<Given>(k: OverRecord<Given>, axis: number): [Value, Value];
+  protected abstract aim<Given>(k: OverRecord<Given>, gain: GainFormulas): Aim;
 
   expand(cell: Expansion, maxwellians: Component[]): void {
     for (const maxwellian of maxwellians) this.addMaxwellian(cell, maxwellian);
@@ -60,40 +64,53 @@ export abstract class AsymmetricBasis implements Basis {
     }
   }
 
-  readMoments(group: number): void {
-    const cells = this.parts.records.cellsOf(group);
-    for (let lane = 0; lane < cells.length; lane++) this.#read(cells[lane]);
+  read<Given>(k: OverRecord<Given>): void {
+    const { model, moments, species: { unit, fastestWave } } = this.parts;
+    const density = k.coefficient(0);
+    let crossingRate: Value = 0;
+    const squares = unit.map((size, axis) => {
+      const [centre, variance] = this.shapeAlong(k, axis);
+      const [drift, spread] = [k.coefficient(this.first[axis]), k.coefficient(this.second[axis])];
+      k.write(moments.flux[axis], k.of`${size} * (${centre} * ${density} + ${drift})`);
+      if (model.activeAxes.includes(axis)) {
+        const speed = k.of`${size} * (abs(${centre}) + ${fastestWave[axis]} * sqrt(${variance}))`;
+        crossingRate = k.of`max(${crossingRate}, ${k.of`${speed} / ${model.spacing[axis]}`})`;
+      }
+      const ofBasis = k.of`(${centre} * ${centre} + ${variance}) * ${density}`;
+      return k.of`${size * size} * (${ofBasis} + 2 * (${centre} * ${drift} + ${spread}))`;
+    });
+    k.write(moments.density, density);
+    k.write(moments.speedSquared, k.sum(squares));
+    k.write(moments.crossingRate, crossingRate);
   }
 
-  expectGains(group: number, gains: readonly Gain[]): void {
-    const cells = this.parts.records.cellsOf(group);
-    for (let lane = 0; lane < cells.length; lane++) {
-      const cell = cells[lane];
-      const target = this.#targets[lane];
-      target.energy = gains[lane].heat;
-      for (let axis = 0; axis < this.first.length; axis++) {
-        target.first[axis] = cell.get(this.first[axis]);
-        target.second[axis] = cell.get(this.second[axis]);
-        this.aim(cell, axis, gains[lane], target);
-      }
-    }
+  expect<Given>(k: OverRecord<Given>, gain: GainFormulas): void {
+    const { first, energy } = this.aim(k, gain);
+    first.forEach((change, d) => {
+      k.setByLane(
+        this.#targets,
+        TARGET.first + d,
+        k.of`${k.coefficient(this.first[d])} + ${change}`,
+      );
+      k.setByLane(this.#targets, TARGET.second + d, k.coefficient(this.second[d]));
+    });
+    k.setByLane(this.#targets, TARGET.energy, energy);
   }
 
-  meetGains(group: number): void {
-    const { records, species: { unit, energyShare } } = this.parts;
-    const { first, second } = this;
-    const cells = records.cellsOf(group);
-    for (let lane = 0; lane < cells.length; lane++) {
-      const cell = cells[lane];
-      const target = this.#targets[lane];
-      let missing = target.energy;
-      for (let d = 0; d < unit.length; d++) {
-        cell.set(first[d], target.first[d]);
-        missing -= unit[d] * unit[d] * (cell.get(second[d]) - target.second[d]);
-      }
-      for (let d = 0; d < unit.length; d++) cell.add(second[d], energyShare[d] * missing);
-      if (cell.isLastCopy) this.#read(cell);
-    }
+  meet<Given>(k: OverRecord<Given>): void {
+    const { unit, energyShare } = this.parts.species;
+    const target = (index: number): Value => k.byLane(this.#targets, index);
+    const seconds = this.second.map((entry) => k.coefficient(entry));
+    const missing = unit.reduce(
+      (rest: Value, size, d) =>
+        k.of`${rest} - ${size * size} * (${seconds[d]} - ${target(TARGET.second + d)})`,
+      target(TARGET.energy),
+    );
+    energyShare.forEach((share, d) => {
+      k.setCoefficient(this.first[d], target(TARGET.first + d));
+      k.setCoefficient(this.second[d], k.of`${seconds[d]} + ${share} * ${missing}`);
+    });
+    this.read(k);
   }
 
   fluidMoments(cell: Expansion): FluidMoments {
@@ -128,29 +145,6 @@ export abstract class AsymmetricBasis implements Basis {
     const [alongX, alongY, alongZ] = normalisations(indices.order, shape);
     return new Float64Array(indices.count)
       .map((_, i) => cell.get(i) * alongX[x[i]] * alongY[y[i]] * alongZ[z[i]]);
-  }
-
-  #read(cell: Expansion): void {
-    const { model, moments, species: { unit, fastestWave } } = this.parts;
-    const density = cell.get(0);
-    let speedSquared = 0;
-    let crossingRate = 0;
-    for (let axis = 0; axis < unit.length; axis++) {
-      const centre = this.centre(cell, axis);
-      const variance = this.variance(cell, axis);
-      const drift = cell.get(this.first[axis]);
-      const spread = cell.get(this.second[axis]);
-      moments.flux[axis][cell.cell] = unit[axis] * (centre * density + drift);
-      speedSquared += unit[axis] * unit[axis] *
-        ((centre * centre + variance) * density + 2 * (centre * drift + spread));
-      if (axis < model.cells.length && model.cells[axis] > 1) {
-        const speed = unit[axis] * (Math.abs(centre) + fastestWave[axis] * Math.sqrt(variance));
-        crossingRate = Math.max(crossingRate, speed / model.spacing[axis]);
-      }
-    }
-    moments.density[cell.cell] = density;
-    moments.speedSquared[cell.cell] = speedSquared;
-    moments.crossingRate[cell.cell] = crossingRate;
   }
 }
 

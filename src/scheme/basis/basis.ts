@@ -2,6 +2,8 @@
 import type { HermiteBasis } from "../../hermite/basis.ts";
 import type { Indices } from "../../hermite/indices.ts";
 import type { FluidMoments } from "../../hermite/moments.ts";
+import type { OverRecord } from "../../kernels/cells/over_record.ts";
+import type { Value } from "../../kernels/cells/program.ts";
 import type { Kernels } from "../../kernels/types.ts";
 import type { Component } from "../initial/profiles.ts";
 import type { Moments } from "../memory/core_arrays.ts";
@@ -34,7 +36,27 @@ export interface BasisParts {
   rows: RowTable;
 }
 
-export interface Basis {
+/** A `Gain` in a program. */
+export interface GainFormulas {
+  flux: Value[];
+  work: Value[];
+  heat: Value;
+  particles: Value;
+}
+
+/** `readMoments`, `expectGains` and `meetGains` as parts of a program. */
+export interface MomentFormulas {
+  read<Given>(k: OverRecord<Given>): void;
+  expect<Given>(k: OverRecord<Given>, gain: GainFormulas): void;
+  meet<Given>(k: OverRecord<Given>): void;
+  /**
+   * Between the last two: adds particles of the same shape in every cell, so that moving them about
+   * conserves momentum and energy. A basis that cannot do so has no such method.
+   */
+  addDensity?<Given>(k: OverRecord<Given>, density: Value): void;
+}
+
+export interface Basis extends MomentFormulas {
   /** The centre and the variance along an axis, in the species' units. */
   centre(cell: Expansion, axis: number): number;
   variance(cell: Expansion, axis: number): number;
@@ -45,9 +67,9 @@ export interface Basis {
   /** Before a convection kernel: brings the stencil's records into the basis of the middle one. */
   alignStencil(): void;
   /** After convection: moves a basis that belongs to a cell to the plasma of that cell. */
-  recentre(group: number): void;
+  recentre(group: number, endGroup?: number): void;
   /** Fills the moment arrays of the group's cells, but not their norms. */
-  readMoments(group: number): void;
+  readMoments(group: number, endGroup?: number): void;
   /**
    * These two stand around the kernels of an operator, which need only be approximate. The first
    * notes each lane's density, flux and energy, plus its gain. The second gives the cell exactly
@@ -55,11 +77,6 @@ export interface Basis {
    */
   expectGains(group: number, gains: readonly Gain[]): void;
   meetGains(group: number): void;
-  /**
-   * Between those two: adds particles of the same shape in every cell, so that moving them about
-   * conserves momentum and energy. A basis that cannot do so has no such method.
-   */
-  addDensity?(cell: Expansion, lane: number, density: number): void;
   /** For frames, in physical units. */
   fluidMoments(cell: Expansion): FluidMoments;
   marginal(cell: Expansion, axis: number, velocities: Float64Array): Float64Array;

@@ -1,7 +1,10 @@
+import type { OverRecord } from "../../kernels/cells/over_record.ts";
+import type { Value } from "../../kernels/cells/program.ts";
+import { VARIANCE_SLOT } from "../../kernels/record.ts";
 import { combine, type Component } from "../initial/profiles.ts";
 import type { Expansion } from "../memory/records.ts";
-import { AsymmetricBasis } from "./asymmetric.ts";
-import type { Gain } from "./basis.ts";
+import { type Aim, AsymmetricBasis } from "./asymmetric.ts";
+import type { GainFormulas } from "./basis.ts";
 
 /** The paper's: each cell's basis has that cell's mean velocity and temperature. */
 export class LocalBasis extends AsymmetricBasis {
@@ -34,28 +37,30 @@ export class LocalBasis extends AsymmetricBasis {
     }
   }
 
-  recentre(group: number): void {
+  protected override moveToPlasma(k: OverRecord): void {
     const { kernels, records } = this.parts;
-    const { first, second } = this;
-    const cells = records.cellsOf(group);
-    for (let lane = 0; lane < cells.length; lane++) {
-      const cell = cells[lane];
-      const moved = records.lane(records.spare(0), lane);
-      const density = cell.get(0);
-      let spread = 0;
-      for (let axis = 0; axis < first.length; axis++) {
-        const shift = cell.get(first[axis]) / density;
-        moved.setCentre(axis, cell.centre(axis) + shift);
-        spread += 2 * cell.get(second[axis]) / density - shift * shift;
-      }
-      moved.setVariance(cell.variance() + spread / first.length);
-    }
-    kernels.changeBasis(records.of(group), records.spare(0), records.of(group));
+    const moved = records.basisSlots(records.spare(0));
+    const density = k.coefficient(0);
+    const spreads = this.first.map((entry, axis) => {
+      const shift = k.of`${k.coefficient(entry)} / ${density}`;
+      k.setByLane(moved, axis, k.of`${k.slot(axis)} + ${shift}`);
+      return k.of`2 * ${k.coefficient(this.second[axis])} / ${density} - ${shift} * ${shift}`;
+    });
+    const variance = k.of`${k.slot(VARIANCE_SLOT)} + ${k.sum(spreads)} / ${spreads.length}`;
+    k.setByLane(moved, VARIANCE_SLOT, variance);
+    k.call((record) => kernels.changeBasis(record, moved.byteOffset, record));
+  }
+
+  protected shapeAlong<Given>(k: OverRecord<Given>, axis: number): [Value, Value] {
+    return [k.slot(axis), k.slot(VARIANCE_SLOT)];
   }
 
   /** The basis moves with the plasma at once, and that does the work. */
-  protected aim(cell: Expansion, axis: number, { flux }: Gain): void {
-    const shift = flux[axis] / (cell.get(0) * this.parts.species.unit[axis]);
-    cell.setCentre(axis, cell.centre(axis) + shift);
+  protected aim<Given>(k: OverRecord<Given>, { flux, heat }: GainFormulas): Aim {
+    const { unit } = this.parts.species;
+    unit.forEach((size, d) =>
+      k.setSlot(d, k.of`${k.slot(d)} + ${flux[d]} / (${k.coefficient(0)} * ${size})`)
+    );
+    return { first: unit.map(() => 0), energy: heat };
   }
 }

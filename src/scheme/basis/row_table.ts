@@ -1,4 +1,6 @@
 import type { SparseRow } from "../../hermite/symmetric.ts";
+import type { OverRecord } from "../../kernels/cells/over_record.ts";
+import type { Value } from "../../kernels/cells/program.ts";
 import type { Kernels } from "../../kernels/types.ts";
 
 /** Some consecutive rows of a species' kernels. */
@@ -29,6 +31,23 @@ export class RowSet {
   /** Adds each row, times its amount, to the record. */
   add(record: number): void {
     this.kernels.addRows(record, this.first, this.count);
+  }
+
+  /** `dot` and `product` in a program. */
+  productsIn<Given>(k: OverRecord<Given>): Value[] {
+    k.call((record) => this.dot(record));
+    return Array.from(
+      { length: this.count },
+      (_, row) => k.byLane(this.kernels.rowProducts, this.first + row),
+    );
+  }
+
+  /** `setAmount` and `add` in a program. */
+  addIn<Given>(k: OverRecord<Given>, amounts: Value[]): void {
+    amounts.forEach((amount, row) =>
+      k.setByLane(this.kernels.rowAmounts, this.first + row, amount)
+    );
+    k.call((record) => this.add(record));
   }
 }
 

@@ -11,35 +11,34 @@ import {
   type SparseRow,
   taper,
 } from "../../hermite/symmetric.ts";
+import type { OverRecord } from "../../kernels/cells/over_record.ts";
+import type { Value } from "../../kernels/cells/program.ts";
 import type { Component } from "../initial/profiles.ts";
 import type { Expansion } from "../memory/records.ts";
 import { crossingRate } from "../time_step.ts";
-import { type Basis, type BasisParts, coefficientsOf, type Gain } from "./basis.ts";
+import { type Basis, type BasisParts, coefficientsOf, type GainFormulas } from "./basis.ts";
+import { MomentKeeper } from "./moment_keeper.ts";
 import type { RowSet } from "./row_table.ts";
 
 const UNIT = Float64Array.of(1);
 
-export class SymmetricBasis implements Basis {
+export class SymmetricBasis extends MomentKeeper implements Basis {
   readonly conserved: ConservedMoments;
   /** The rows of `conserved`, on the kernels. */
   readonly momentRows: RowSet;
   readonly #crossingRate: number;
-  /** For each lane, the conserved moments that it is to have. */
-  readonly #targets: Float64Array[];
-  readonly #values: Float64Array;
-  readonly #amounts: Float64Array;
+  /** The conserved moments that the cells at hand are to have. */
+  readonly #targets: Float64Array;
   readonly #frameRows = new Map<string, SparseRow>();
   readonly #evaluators = new WeakMap<Float64Array, ReturnType<typeof evaluator>>();
 
-  constructor(private readonly parts: BasisParts) {
+  constructor(parts: BasisParts) {
+    super(parts);
     const { model, indices, records, rows, species: { shape } } = parts;
     this.conserved = new ConservedMoments(indices, shape);
     this.momentRows = rows.set("moments", this.conserved.rows);
     this.#crossingRate = crossingRate(model, shape);
-    const moments = (): Float64Array => new Float64Array(this.momentRows.count);
-    this.#targets = Array.from({ length: records.lanes }, moments);
-    this.#values = moments();
-    this.#amounts = moments();
+    this.#targets = records.vectors("targets", this.momentRows.count);
   }
 
   centre(_cell: Expansion, axis: number): number {
@@ -51,8 +50,6 @@ export class SymmetricBasis implements Basis {
   }
 
   alignStencil(): void {}
-
-  recentre(): void {}
 
   expand(cell: Expansion, maxwellians: Component[]): void {
     for (const maxwellian of maxwellians) this.addMaxwellian(cell, maxwellian);
@@ -73,47 +70,37 @@ export class SymmetricBasis implements Basis {
     for (let i = 0; i < count; i++) cell.add(i, density * f[i]);
   }
 
-  readMoments(group: number): void {
-    const { records, moments } = this.parts;
-    const cells = records.cellsOf(group);
-    this.momentRows.dot(records.of(group));
-    for (let lane = 0; lane < cells.length; lane++) {
-      this.#keep(cells[lane].cell, this.#momentsOf(lane));
-      moments.crossingRate[cells[lane].cell] = this.#crossingRate;
-    }
+  read<Given>(k: OverRecord<Given>): void {
+    this.#keep(k, this.#measure(k));
+    k.write(this.parts.moments.crossingRate, this.#crossingRate);
   }
 
-  expectGains(group: number, gains: readonly Gain[]): void {
-    const { records, moments, indices: { dimensions } } = this.parts;
-    const cells = records.cellsOf(group);
-    for (let lane = 0; lane < cells.length; lane++) {
-      const { cell } = cells[lane];
-      const { flux, work, heat } = gains[lane];
-      const target = this.#targets[lane];
-      let energy = heat;
-      for (let axis = 0; axis < dimensions; axis++) {
-        target[axis + 1] = moments.flux[axis][cell] + flux[axis];
-        energy += work[axis];
-      }
-      target[0] = moments.density[cell] + gains[lane].particles;
-      target[dimensions + 1] = moments.speedSquared[cell] + 2 * energy;
-    }
+  expect<Given>(k: OverRecord<Given>, { flux, work, heat, particles }: GainFormulas): void {
+    const { moments, indices: { orders } } = this.parts;
+    const energy = k.sum([heat, ...work.slice(0, orders.length)]);
+    [
+      k.of`${k.read(moments.density)} + ${particles}`,
+      ...orders.map((_, d) => k.of`${k.read(moments.flux[d])} + ${flux[d]}`),
+      k.of`${k.read(moments.speedSquared)} + 2 * ${energy}`,
+    ].forEach((value, row) => k.setByLane(this.#targets, row, value));
   }
 
-  meetGains(group: number): void {
-    const { records } = this.parts;
-    const rows = this.momentRows;
-    const cells = records.cellsOf(group);
-    rows.dot(records.of(group));
-    for (let lane = 0; lane < cells.length; lane++) {
-      const target = this.#targets[lane];
-      const missing = this.#momentsOf(lane);
-      for (let k = 0; k < rows.count; k++) missing[k] = target[k] - missing[k];
-      this.conserved.amountsFor(missing, this.#amounts);
-      for (let k = 0; k < rows.count; k++) rows.setAmount(k, lane, this.#amounts[k]);
-      if (cells[lane].isLastCopy) this.#keep(cells[lane].cell, target);
-    }
-    rows.add(records.of(group));
+  /** It adds the smallest change that mends the moments, as `ConservedMoments.mend` does. */
+  meet<Given>(k: OverRecord<Given>): void {
+    const values = this.#measure(k);
+    const targets = values.map((_, row) => k.byLane(this.#targets, row));
+    const missing = this.#shifted(
+      k,
+      values.map((value, row) => k.of`${targets[row]} - ${value}`),
+      -1,
+    );
+    this.#keep(k, targets);
+    this.momentRows.addIn(
+      k,
+      this.conserved.inverse.map((row) =>
+        k.sum(missing.map((value, l) => k.of`${row[l]} * ${value}`))
+      ),
+    );
   }
 
   fluidMoments(cell: Expansion): FluidMoments {
@@ -162,18 +149,24 @@ export class SymmetricBasis implements Basis {
     return smoothedSeries(along, velocity, variance, finestDeviation(along) ** 2);
   }
 
-  /** After `momentRows.dot`. The result holds until the next call. */
-  #momentsOf(lane: number): Float64Array {
-    const values = this.#values;
-    for (let k = 0; k < values.length; k++) values[k] = this.momentRows.product(k, lane);
-    this.conserved.fromProducts(values);
-    return values;
+  #measure<Given>(k: OverRecord<Given>): Value[] {
+    return this.#shifted(k, this.momentRows.productsIn(k), 1);
   }
 
-  #keep(cell: number, values: Float64Array): void {
+  /** The formulas of `shiftMoments`, for the centre of the basis. */
+  #shifted<Given>(k: OverRecord<Given>, [density, ...rest]: Value[], sign: number): Value[] {
+    let energy = rest.at(-1)!;
+    const flux = this.parts.species.shape.centre.map((centre, axis) => {
+      const carried = k.of`${sign * centre} * ${density}`;
+      energy = k.of`${energy} + ${sign * centre} * (2 * ${rest[axis]} + ${carried})`;
+      return k.of`${rest[axis]} + ${carried}`;
+    });
+    return [density, ...flux, energy];
+  }
+
+  #keep<Given>(k: OverRecord<Given>, values: Value[]): void {
     const { density, flux, speedSquared } = this.parts.moments;
-    density[cell] = values[0];
-    for (let k = 1; k < values.length - 1; k++) flux[k - 1][cell] = values[k];
-    speedSquared[cell] = values[values.length - 1];
+    [density, ...flux.slice(0, values.length - 2), speedSquared]
+      .forEach((array, row) => k.write(array, values[row]));
   }
 }

@@ -1,6 +1,8 @@
+import type { OverRecord } from "../../kernels/cells/over_record.ts";
+import type { Value } from "../../kernels/cells/program.ts";
 import type { Expansion } from "../memory/records.ts";
-import { AsymmetricBasis, type Target } from "./asymmetric.ts";
-import type { Gain } from "./basis.ts";
+import { type Aim, AsymmetricBasis } from "./asymmetric.ts";
+import type { GainFormulas } from "./basis.ts";
 
 /** One centre, and one variance for each axis, serve the whole box. */
 export class UniformBasis extends AsymmetricBasis {
@@ -14,16 +16,22 @@ export class UniformBasis extends AsymmetricBasis {
 
   alignStencil(): void {}
 
-  recentre(): void {}
-
   /** They have the shape of the basis' own Maxwellian. */
-  addDensity(cell: Expansion, _lane: number, density: number): void {
-    cell.add(0, density);
+  addDensity<Given>(k: OverRecord<Given>, density: Value): void {
+    k.setCoefficient(0, k.of`${k.coefficient(0)} + ${density}`);
   }
 
-  protected aim(_cell: Expansion, axis: number, { flux, work }: Gain, target: Target): void {
+  protected shapeAlong<Given>(_k: OverRecord<Given>, axis: number): [Value, Value] {
+    const { centre, variance } = this.parts.species.spec;
+    return [centre[axis], variance[axis]];
+  }
+
+  protected aim<Given>(k: OverRecord<Given>, { flux, work, heat }: GainFormulas): Aim {
     const { spec, unit } = this.parts.species;
-    target.first[axis] += flux[axis] / unit[axis];
-    target.energy += work[axis] - spec.centre[axis] * unit[axis] * flux[axis];
+    const gains = unit.map((size, d) => k.of`${work[d]} - ${spec.centre[d] * size} * ${flux[d]}`);
+    return {
+      first: unit.map((size, d) => k.of`${flux[d]} * ${1 / size}`),
+      energy: k.sum([heat, ...gains]),
+    };
   }
 }

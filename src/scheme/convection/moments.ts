@@ -5,10 +5,8 @@ import { defineStage } from "../stage.ts";
 export const updateMoments = defineStage("updateMoments", (view, tile) => {
   for (const species of view.species) {
     const { basis } = species;
-    for (let group = tile.firstGroup; group < tile.endGroup; group++) {
-      basis.recentre(group);
-      basis.readMoments(group);
-    }
+    basis.recentre(tile.firstGroup, tile.endGroup);
+    basis.readMoments(tile.firstGroup, tile.endGroup);
     checkMoments(view, species, tile);
   }
 });

@@ -1,11 +1,11 @@
 // Ampere's law and the mean velocities, by the midpoint rule.
 import type { PatchTile } from "../../domain/patch.ts";
+import type { Value } from "../../kernels/cells/program.ts";
 import { APPLIED_CURRENT, hasAppliedB, hasAppliedCurrent } from "../drive/applied.ts";
-import { feltBy } from "../force/felt_fields.ts";
-import { Triple } from "../force/midpoint_flux.ts";
+import { cyclic, dot, feltFormulas, feltMagnetic, type Step } from "../force/felt_formulas.ts";
 import { defineCellArray } from "../memory/cell_arrays.ts";
 import { defineStage } from "../stage.ts";
-import type { ThreadView } from "../thread_view.ts";
+import { perThread, type ThreadView } from "../thread_view.ts";
 
 const CURL_B = defineCellArray("curlB", "polar");
 
@@ -14,61 +14,52 @@ const CURL_B = defineCellArray("curlB", "polar");
  * midpoint E, which leaves one 3 x 3 system in a cell.
  */
 export function solveAmpere(view: ThreadView, tile: PatchTile, dt: number): void {
-  const { fields, model, species, background } = view;
-  const curlB = view.memory.open(CURL_B);
-  if (model.maxwell !== "none") view.differences.curl(fields.midB, "axial", tile, curlB);
-  const [changeX, changeY, changeZ] = fields.halfChange;
-  const [currentX, currentY, currentZ] = background.current;
-  const charged = species.filter(({ charge }) => charge !== 0);
-  const felts = charged.map((each) => feltBy(view, each).setStep(dt));
-  // Without charges, nothing depends on B.
-  const B = felts[0]?.B ?? new Triple();
-  const applied = hasAppliedCurrent(model.case) ? view.memory.open(APPLIED_CURRENT) : undefined;
-  // An electrostatic E lies along the line. An applied B drives currents across it, which make none.
-  const isAlongX = model.case.fields.model === "ampere" && hasAppliedB(model.case) &&
-    model.cells.length === 1;
-  const half = dt / 2;
-  const perRatio = 1 / model.frequencyRatio;
-  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    for (let s = 0; s < felts.length; s++) felts[s].load(fields.E, cell);
-    const { x: bx, y: by, z: bz } = B;
-    const squared = bx * bx + by * by + bz * bz;
-    let x = curlB[0][cell] + perRatio * currentX;
-    let y = curlB[1][cell] + perRatio * currentY;
-    let z = curlB[2][cell] + perRatio * currentZ;
-    if (applied) {
-      x -= perRatio * applied[0][cell];
-      y -= perRatio * applied[1][cell];
-      z -= perRatio * applied[2][cell];
-    }
-    // The system's matrix takes e to plain e + crossed e x B + parallel B (B . e).
-    let plain = 1;
-    let crossed = 0;
-    let parallel = 0;
-    for (let s = 0; s < charged.length; s++) {
-      const { charge, moments } = charged[s];
-      const { alpha, flux } = felts[s];
-      x -= perRatio * charge * flux.x;
-      y -= perRatio * charge * flux.y;
-      z -= perRatio * charge * flux.z;
-      const response = half * perRatio * charge * alpha * moments.density[cell] /
-        (1 + alpha * alpha * squared);
-      plain += response;
-      crossed += response * alpha;
-      parallel += response * alpha * alpha;
-    }
-    if (isAlongX) {
-      changeX[cell] = half * x / (plain + parallel * bx * bx);
-      continue;
-    }
-    const across = half / (plain * plain + crossed * crossed * squared);
-    const along = (x * bx + y * by + z * bz) * (crossed * crossed - plain * parallel) /
-      (plain + parallel * squared);
-    changeX[cell] = across * (plain * x - crossed * (y * bz - z * by) + along * bx);
-    changeY[cell] = across * (plain * y - crossed * (z * bx - x * bz) + along * by);
-    changeZ[cell] = across * (plain * z - crossed * (x * by - y * bx) + along * bz);
-  }
+  const { fields, model, memory, differences } = view;
+  if (model.maxwell !== "none") differences.curl(fields.midB, "axial", tile, memory.open(CURL_B));
+  findHalfChange(view)(tile, { dt });
 }
+
+const findHalfChange = perThread((view) =>
+  view.memory.kernels.overCells<Step>("ampere", (k) => {
+    const { fields, model, memory } = view;
+    const half = k.given(({ dt }) => dt / 2);
+    const perRatio = 1 / model.frequencyRatio;
+    const B = feltMagnetic(k, view);
+    const squared = dot(k, B, B);
+    let rate = memory.open(CURL_B).map((curl, d): Value => {
+      const own = k.of`${k.read(curl)} + ${k.given(() => perRatio * view.background.current[d])}`;
+      if (!hasAppliedCurrent(model.case)) return own;
+      return k.of`${own} - ${perRatio} * ${k.read(memory.open(APPLIED_CURRENT)[d])}`;
+    });
+    // The system's matrix takes e to plain e + crossed e x B + parallel B (B . e).
+    let [plain, crossed, parallel]: Value[] = [1, 0, 0];
+    for (const species of view.species.filter(({ charge }) => charge !== 0)) {
+      const { alpha, density, flux } = feltFormulas(k, view, species, fields.E);
+      rate = rate.map((value, d) => k.of`${value} - ${perRatio * species.charge} * ${flux[d]}`);
+      const free = k.of`${half} * ${perRatio} * ${species.charge} * ${alpha} * ${density}`;
+      const response = k.of`${free} / (1 + ${alpha} * ${alpha} * ${squared})`;
+      plain = k.of`${plain} + ${response}`;
+      crossed = k.of`${crossed} + ${response} * ${alpha}`;
+      parallel = k.of`${parallel} + ${response} * ${alpha} * ${alpha}`;
+    }
+    // An electrostatic E lies along the line. An applied B drives currents across it, which make none.
+    if (
+      model.case.fields.model === "ampere" && hasAppliedB(model.case) && model.cells.length === 1
+    ) {
+      const change = k.of`${half} * ${rate[0]} / (${plain} + ${parallel} * ${B[0]} * ${B[0]})`;
+      return k.write(fields.halfChange[0], change);
+    }
+    const across = k.of`${half} / (${plain} * ${plain} + ${crossed} * ${crossed} * ${squared})`;
+    const excess = k.of`${crossed} * ${crossed} - ${plain} * ${parallel}`;
+    const along = k.of`${dot(k, rate, B)} * ${excess} / (${plain} + ${parallel} * ${squared})`;
+    cyclic((x, y, z) => {
+      const turned = k.of`${rate[y]} * ${B[z]} - ${rate[z]} * ${B[y]}`;
+      return k.of`${across} * (${plain} * ${rate[x]} - ${crossed} * ${turned} + ${along} * ${
+        B[x]
+      })`;
+    }).forEach((change, d) => k.write(fields.halfChange[d], change));
+  })
+);
 
 /** Takes E to the end of the step, and leaves its midpoint value for the force. */
 export const advanceElectric = defineStage<{ dt: number; time: number }>(

@@ -1,6 +1,8 @@
 // The control of Gauss's law. Both parts act on its residual alone, so they vanish with it.
+import type { PatchTile } from "../../domain/patch.ts";
+import type { Value } from "../../kernels/cells/program.ts";
+import type { Scalar } from "../memory/cell_arrays.ts";
 import { SCRATCH } from "../memory/core_arrays.ts";
-import type { Expansion } from "../memory/records.ts";
 import type { Model } from "../model.ts";
 import { defineStage } from "../stage.ts";
 import { perThread, type SpeciesView, type ThreadView } from "../thread_view.ts";
@@ -37,28 +39,36 @@ const addGradient = perThread(({ fields: { E, heat }, model, memory }) =>
  * Central differences cannot see the shortest waves, so no E can match their charge. A fourth
  * difference of the residual moves half of that charge away. It moves whole quanta, which add to
  * a density without rounding: amounts near its last bit would round with a bias and lose mass.
- * Only the species that answers a field fastest gets this function.
+ * Only the species that answers a field fastest moves. This gives a function that leaves each cell's
+ * gain of density in `moved`, unless the species could never move.
  */
 export function chargeMover(
-  { model, grid, background, fields: { residual } }: ThreadView,
+  view: ThreadView,
   { index, basis, charge }: SpeciesView,
-): ((cells: readonly Expansion[]) => void) | undefined {
-  const { responseShare, meanDensity } = background;
-  const isFastest = responseShare.indexOf(Math.max(...responseShare)) === index;
-  if (!isCleaning(model) || !isFastest || !basis.addDensity) return;
-  const quantum = 2 ** (Math.round(Math.log2(meanDensity[index])) - 44);
-  const scale = model.frequencyRatio / (32 * model.activeAxes.length * charge * quantum);
-  const quanta = (cell: number, axis: number, distance: number): number =>
-    Math.trunc(scale * residual[grid.neighbour(cell, axis, -distance)]) +
-    Math.trunc(scale * residual[grid.neighbour(cell, axis, distance)]);
-  return (cells) => {
-    for (let lane = 0; lane < cells.length; lane++) {
-      const { cell } = cells[lane];
-      let moved = 6 * grid.dimensions * Math.trunc(scale * residual[cell]);
-      for (let axis = 0; axis < grid.dimensions; axis++) {
-        moved += quanta(cell, axis, 2) - 4 * quanta(cell, axis, 1);
-      }
-      basis.addDensity!(cells[lane], lane, quantum * moved);
+  moved: Scalar,
+): ((tile: PatchTile) => void) | undefined {
+  const { model, differences, memory, fields: { residual } } = view;
+  if (!isCleaning(model) || !basis.addDensity || charge === 0) return;
+  const findMoved = memory.kernels.overCells<number>(`moved charge ${index}`, (k) => {
+    const scale = k.given((quantum) =>
+      model.frequencyRatio / (32 * model.activeAxes.length * charge * quantum)
+    );
+    const quanta = (axis: number, distance: number): Value =>
+      k.sum(
+        [-distance, distance].map((offset) =>
+          k.of`trunc(${scale} * ${differences.beside(k, residual, axis, offset)})`
+        ),
+      );
+    const own = k.of`${6 * model.cells.length} * trunc(${scale} * ${k.read(residual)})`;
+    const others = model.cells.map((_, axis) => k.of`${quanta(axis, 2)} - 4 * ${quanta(axis, 1)}`);
+    k.write(moved, k.of`${k.given((quantum) => quantum)} * ${k.sum([own, ...others])}`);
+  });
+  return (tile) => {
+    const { responseShare, meanDensity } = view.background;
+    const isFastest = responseShare.indexOf(Math.max(...responseShare)) === index;
+    if (!isFastest || !(meanDensity[index] > 0)) {
+      return void moved.fill(0, tile.firstCell, tile.endCell);
     }
+    findMoved(tile, 2 ** (Math.round(Math.log2(meanDensity[index])) - 44));
   };
 }

@@ -24,7 +24,7 @@ export class FeltFields {
   /** What the acceleration in a unit field is made of. */
   readonly #particle: { charge: number; mass: number };
   readonly #isNeutral: boolean;
-  readonly #fieldPerAcceleration: number;
+  readonly fieldPerAcceleration: number;
 
   constructor({ model, memory, fields }: ThreadView, species: SpeciesView) {
     const { charge, mass, moments, index } = species;
@@ -35,7 +35,7 @@ export class FeltFields {
     this.#isNeutral = charge === 0;
     this.#ratio = this.#isNeutral ? 1 : model.frequencyRatio;
     this.#particle = this.#isNeutral ? { charge: 1, mass: 1 } : { charge, mass };
-    this.#fieldPerAcceleration = this.#particle.mass / (this.#ratio * this.#particle.charge);
+    this.fieldPerAcceleration = this.#particle.mass / (this.#ratio * this.#particle.charge);
   }
 
   setStep(dt: number): this {
@@ -53,7 +53,7 @@ export class FeltFields {
       B.load(this.#midB, cell);
       if (this.#appliedB) B.add(this.#appliedB, cell, 1);
     }
-    if (this.#acceleration) E.add(this.#acceleration, cell, this.#fieldPerAcceleration);
+    if (this.#acceleration) E.add(this.#acceleration, cell, this.fieldPerAcceleration);
     midpointFlux(this.#moments, cell, this.alpha, E, B, this.flux);
     return this;
   }

@@ -1,5 +1,6 @@
 import { filterByLevel } from "../../hermite/force.ts";
 import { sparse } from "../../hermite/symmetric.ts";
+import type { OverRecord } from "../../kernels/cells/over_record.ts";
 import type { RowSet } from "../basis/row_table.ts";
 import { equilibriumOf } from "../initial/equilibrium.ts";
 import { perSpecies, type SpeciesView, type ThreadView } from "../thread_view.ts";
@@ -11,11 +12,14 @@ import { perSpecies, type SpeciesView, type ThreadView } from "../thread_view.ts
 class SpeciesFilter {
   readonly #equilibrium?: Float64Array;
   #duration?: number;
-  #spared?: RowSet;
+  readonly #spared?: RowSet;
 
   constructor(view: ThreadView, private readonly species: SpeciesView) {
     const { adapts, hasChanged, filter } = species;
     if (adapts && !hasChanged && filter) this.#equilibrium = equilibriumOf(view, species);
+    if (this.#equilibrium) {
+      this.#spared = species.rows.set("equilibrium", [sparse(new Float64Array())]);
+    }
   }
 
   setDuration(duration: number): void {
@@ -25,21 +29,17 @@ class SpeciesFilter {
     const factors = filterByLevel(indices, rate * duration, power, cutoff);
     kernels.setFilter(factors);
     const lost = this.#equilibrium?.map((value, i) => (1 - factors[i]) * value);
-    this.#spared = lost?.some(Boolean) ? rows.set("equilibrium", [sparse(lost)]) : undefined;
+    if (lost) rows.set("equilibrium", [sparse(lost)]);
     this.#duration = duration;
   }
 
-  /** After the force kernel: keeps the norms that it found, and gives the equilibrium's share back. */
-  finish(group: number): void {
-    const { records, moments, kernels } = this.species;
-    const cells = records.cellsOf(group);
-    for (let lane = 0; lane < cells.length; lane++) {
-      const { cell } = cells[lane];
-      moments.tailNorm[cell] = kernels.norms[lane];
-      moments.norm[cell] = kernels.norms[cells.length + lane];
-      this.#spared?.setAmount(0, lane, moments.density[cell]);
-    }
-    this.#spared?.add(records.of(group));
+  /** Applies the kernels' impulse and the filter, keeps the norms, and gives the equilibrium's share back. */
+  applyIn<Given>(k: OverRecord<Given>): void {
+    const { moments, kernels } = this.species;
+    k.call((record) => kernels.applyImpulse(record));
+    k.write(moments.tailNorm, k.byLane(kernels.norms, 0));
+    k.write(moments.norm, k.byLane(kernels.norms, 1));
+    this.#spared?.addIn(k, [k.read(moments.density)]);
   }
 }
 

@@ -1,68 +1,52 @@
 // The Lorentz step. The mean velocity and the energy take their exact values from the midpoint
 // rule, which is what balances the field's energy; a Taylor series moves the rest of the expansion.
-import { emptyGain, type Gain } from "../basis/basis.ts";
+import type { PatchTile } from "../../domain/patch.ts";
 import { chargeMover } from "../fields/cleaning.ts";
+import { SCRATCH } from "../memory/core_arrays.ts";
 import { defineStage } from "../stage.ts";
 import { perSpecies } from "../thread_view.ts";
-import { feltBy } from "./felt_fields.ts";
+import { cyclic, feltFormulas, type Step } from "./felt_formulas.ts";
 import { filterOf } from "./filter.ts";
-import { Impulses } from "./impulse.ts";
-import type { Triple } from "./midpoint_flux.ts";
-
-const scratchOf = perSpecies(({ model }, species) => ({
-  impulses: new Impulses(model, species),
-  gains: Array.from({ length: model.lanes }, emptyGain),
-}));
+import { setImpulse, slowingFinder } from "./impulse.ts";
 
 /**
  * Accelerates every species in the midpoint fields, then filters it. The heat and the particles
  * that the cleaning of Gauss's law hands over join it in the same pass over the state.
  */
-export const accelerateAndFilter = defineStage<{ dt: number }>(
-  "accelerateAndFilter",
-  (view, tile, { dt }) => {
-    const { midE, heat } = view.fields;
-    for (const species of view.species) {
-      const { kernels, records, basis, moments, mass } = species;
-      const { impulses, gains } = scratchOf(view, species);
-      const felt = feltBy(view, species).setStep(dt);
-      const { alpha, E, B, flux } = felt;
-      const heatShare = view.background.responseShare[species.index];
-      const moveCharge = chargeMover(view, species);
-      const filter = filterOf(view, species);
-      filter.setDuration(dt);
-      for (let group = tile.firstGroup; group < tile.endGroup; group++) {
-        const cells = records.cellsOf(group);
-        for (let lane = 0; lane < cells.length; lane++) {
-          const { cell } = cells[lane];
-          felt.load(midE, cell);
-          impulses.set(lane, alpha, E, B);
-          lorentzGain(gains[lane], 2 * alpha, moments.density[cell], flux, E, B);
-          gains[lane].heat = heat[cell] * heatShare / mass;
-        }
-        basis.expectGains(group, gains);
-        kernels.accelerate(records.of(group), impulses.byLane);
-        filter.finish(group);
-        moveCharge?.(cells);
-        basis.meetGains(group);
-      }
-    }
-  },
-);
+export const accelerateAndFilter = defineStage<Step>("accelerateAndFilter", (view, tile, step) => {
+  for (const species of view.species) lorentzStep(view, species)(tile, step);
+});
 
-/** The flux gains kick (n E + j x B), and the energy kick E . j. */
-function lorentzGain(
-  { flux, work }: Gain,
-  kick: number,
-  density: number,
-  j: Triple,
-  E: Triple,
-  B: Triple,
-): void {
-  flux[0] = kick * (density * E.x + (j.y * B.z - j.z * B.y));
-  flux[1] = kick * (density * E.y + (j.z * B.x - j.x * B.z));
-  flux[2] = kick * (density * E.z + (j.x * B.y - j.y * B.x));
-  work[0] = kick * E.x * j.x;
-  work[1] = kick * E.y * j.y;
-  work[2] = kick * E.z * j.z;
-}
+const lorentzStep = perSpecies((view, species) => {
+  const { basis, records, mass, index } = species;
+  const [slowing, movedDensity] = view.memory.open(SCRATCH);
+  const findSlowing = slowingFinder(view, species, slowing);
+  const findMovedDensity = chargeMover(view, species, movedDensity);
+  const filter = filterOf(view, species);
+
+  const accelerate = records.program<Step>("lorentz", (k) => {
+    const felt = feltFormulas(k, view, species, view.fields.midE);
+    const { E, B, density, flux: j } = felt;
+    const kick = k.of`2 * ${felt.alpha}`;
+    const heatShare = k.given(() => view.background.responseShare[index]);
+    basis.expect(k, {
+      flux: cyclic((x, y, z) =>
+        k.of`${kick} * (${density} * ${E[x]} + (${j[y]} * ${B[z]} - ${j[z]} * ${B[y]}))`
+      ),
+      work: cyclic((x) => k.of`${kick} * ${E[x]} * ${j[x]}`),
+      heat: k.of`${k.read(view.fields.heat)} * ${heatShare} / ${mass}`,
+      particles: 0,
+    });
+    setImpulse(k, view, species, felt, k.read(slowing));
+    filter.applyIn(k);
+    if (findMovedDensity) basis.addDensity!(k, k.read(movedDensity));
+    basis.meet(k);
+  });
+
+  return (tile: PatchTile, step: Step): void => {
+    filter.setDuration(step.dt);
+    findSlowing(tile, step);
+    findMovedDensity?.(tile);
+    accelerate(tile.firstGroup, tile.endGroup, step);
+  };
+});

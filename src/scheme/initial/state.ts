@@ -1,9 +1,9 @@
 import { coordinatesOf } from "../../domain/cell_tables.ts";
 import type { PatchTile } from "../../domain/patch.ts";
-import { emptyImpulse } from "../../hermite/force.ts";
+import { IMPULSE } from "../../kernels/force/operator.ts";
 import { filterOf } from "../force/filter.ts";
 import { defineStage } from "../stage.ts";
-import type { ThreadView } from "../thread_view.ts";
+import { perSpecies, type ThreadView } from "../thread_view.ts";
 import { expanderOf } from "./expand.ts";
 import { cellCentre, compileProfiles } from "./profiles.ts";
 
@@ -32,16 +32,18 @@ export const buildInitialState = defineStage("buildInitialState", (view, tile) =
 
 /** Fills the moment arrays, with their norms, from a state that no step has made. */
 export function readStateAtRest(view: ThreadView, tile: PatchTile): void {
-  const atRest = Array.from({ length: view.model.lanes }, emptyImpulse);
   for (const species of view.species) {
-    const { kernels, records, basis } = species;
-    const filter = filterOf(view, species);
-    filter.setDuration(0);
-    for (let group = tile.firstGroup; group < tile.endGroup; group++) {
-      // With no impulse and no filter, this only flushes tiny numbers and finds the norms.
-      kernels.accelerate(records.of(group), atRest);
-      filter.finish(group);
-      basis.readMoments(group);
-    }
+    filterOf(view, species).setDuration(0);
+    findNorms(view, species)(tile.firstGroup, tile.endGroup);
+    species.basis.readMoments(tile.firstGroup, tile.endGroup);
   }
 }
+
+/** With no impulse and no filter, the force kernel only flushes tiny numbers and finds the norms. */
+const findNorms = perSpecies((view, species) =>
+  species.records.program("norms", (k) => {
+    k.setByLane(species.kernels.impulse, IMPULSE.terms, 0);
+    k.setByLane(species.kernels.impulse, IMPULSE.substeps, 1);
+    filterOf(view, species).applyIn(k);
+  })
+);

@@ -1,5 +1,7 @@
 // A species' coefficients. Kernels take the record of a whole group; physics reads single cells.
 import type { CellTables } from "../../domain/cell_tables.ts";
+import type { CellKernels, RecordLoop } from "../../kernels/cells/cell_kernels.ts";
+import type { OverRecord } from "../../kernels/cells/over_record.ts";
 import { BASIS_SLOTS, type KernelSpec, recordBytes, VARIANCE_SLOT } from "../../kernels/record.ts";
 import type { SpeciesMap } from "./map.ts";
 import type { NodeMemory } from "./node_memory.ts";
@@ -62,6 +64,7 @@ export class Records {
   readonly bytes: number;
   readonly lanes: number;
   readonly #heap: Float64Array;
+  readonly #kernels: CellKernels;
   readonly #tables: CellTables;
   readonly #at: SpeciesMap;
   readonly #thread: number;
@@ -73,6 +76,7 @@ export class Records {
     this.bytes = recordBytes(spec);
     this.lanes = memory.patch.lanes;
     this.#heap = memory.heap;
+    this.#kernels = memory.kernels;
     this.#tables = memory.tables;
     this.#at = memory.map.species[species];
     this.#thread = memory.thread;
@@ -80,6 +84,22 @@ export class Records {
     this.#group = Array.from({ length: this.lanes }, cursor);
     this.#single = cursor();
     this.#lane = cursor();
+  }
+
+  /** Runs the algebra of one cell on the records of many groups. It replaces any program of this name. */
+  program<Given = void>(name: string, describe: (k: OverRecord<Given>) => void): RecordLoop<Given> {
+    const records = { slots: this.#tables, first: this.#at.state, bytes: this.bytes };
+    return this.#kernels.overRecords(`${name} ${this.#at.state}`, records, describe);
+  }
+
+  /** Vectors that programs and TypeScript hand to each other, by index and then by lane. */
+  vectors(name: string, count: number): Float64Array {
+    return this.#kernels.vectors(`${name} ${this.#at.state}`, count);
+  }
+
+  /** The slots of a record's basis, by lane. */
+  basisSlots(record: number): Float64Array {
+    return this.#heap.subarray(record / 8, record / 8 + this.lanes * BASIS_SLOTS);
   }
 
   /** The record of a group. */
