@@ -17,8 +17,8 @@ interface Column {
 
 function columns(species: readonly string[]): Column[] {
   return [
-    { name: "step", description: "step at whose end the basis changed" },
-    { name: "time", description: "time of the change" },
+    { name: "step", description: "first step in the new basis" },
+    { name: "time", description: "time at the end of that step" },
     { name: "species", description: "index of the species", words: species },
     { name: "kind", description: "0 move, 1 widen, 2 switch", words: KINDS },
     { name: "basis", description: "new basis: 0 uniform, 1 symmetric", words: BASES },

@@ -53,7 +53,7 @@ export interface Origin {
   time: number;
 }
 
-/** A species' new basis, from the end of `step` on. The lists have an entry for each velocity axis. */
+/** A species' new basis, from `step` on. The lists have an entry for each velocity axis. */
 export interface BasisChange {
   step: number;
   time: number;
