@@ -4,7 +4,7 @@ import { InputError } from "../../errors.ts";
 import type { Store } from "../../store/types.ts";
 import { boxSide } from "../box.ts";
 import { addUp } from "../derived/calculus.ts";
-import { type Curve, extent, type Panel } from "../draw/figure.ts";
+import { type Curve, extent, type Panel, type Range } from "../draw/figure.ts";
 import { italic, symbol } from "../draw/markup.ts";
 import { sparseFrames } from "../fitting/aliasing.ts";
 import { readWholeField } from "../fitting/modes.ts";
@@ -40,6 +40,18 @@ function visibleUpTo(omegas: ArrayLike<number>, powers: Float64Array): number {
   const floor = extent([powers])[1] * 10 ** -AXIS_DECADES;
   const last = powers.findLastIndex((value) => value >= floor) * omegas.length / powers.length;
   return omegas[Math.min(Math.ceil(1.25 * last) + 4, omegas.length - 1)];
+}
+
+/** With a margin, the wave numbers at which a column of `powers` is visible. */
+function visibleWavenumbers(wavenumbers: Float64Array, powers: Float64Array): Range {
+  const floor = extent([powers])[1] * 10 ** -MAP_DECADES;
+  const [first, last] = extent([wavenumbers]);
+  const spacing = wavenumbers[1] - wavenumbers[0];
+  const highest = powers.reduce(
+    (most, value, i) => value >= floor ? Math.max(most, Math.abs(wavenumbers[i % wavenumbers.length])) : most,
+    0,
+  ) + 2.5 * spacing;
+  return [Math.max(-highest, first - spacing / 2), Math.min(highest, last + spacing / 2)];
 }
 
 export async function frequencyPanels(store: Store, request: Request): Promise<Panel[]> {
@@ -132,7 +144,7 @@ export async function omegaKPanels(store: Store, request: Request): Promise<Pane
     const top = Math.log10(extent([power])[1] || 1);
     panels.push({
       title: caption(speciesLabel(store, species), cutLabel(store, cut)),
-      x: { label: `wave number ${symbol(`k_${cut.free[0]}`)}`, range: extent([x]) },
+      x: { label: `wave number ${symbol(`k_${cut.free[0]}`)}`, range: visibleWavenumbers(x, power) },
       y: { label: OMEGA, range: [0, visibleUpTo(y, power)] },
       map: {
         x,
