@@ -16,6 +16,7 @@ const FILES: Record<string, string> = {
   survey: "The survey of random plasmas",
   collisions: "Collisions",
   drives: "Drives, formulas and units",
+  diagnostics: "Diagnostics",
   paper_scheme: "The paper's scheme",
 };
 

@@ -32,38 +32,15 @@ function bernsteinFrequency(k: number, gyration: number, branch: number): number
   return low;
 }
 
-const BERNSTEIN = { gyration: 0.5, thermalSpeed: 0.02, wavenumberStep: 0.125 };
-
-/** Electrons across a uniform field, with white noise in their density. */
-function noisyPlasma(): object {
-  const { gyration, thermalSpeed, wavenumberStep } = BERNSTEIN;
-  return {
-    domain: {
-      length: [2 * Math.PI * thermalSpeed / wavenumberStep],
-      cells: [64],
-      velocity_dimensions: 2,
-    },
-    species: [{
-      name: "electrons",
-      charge: -1,
-      mass: 1,
-      maxwellian: [{ density: "1 + 1e-6*noise(1)", temperature: thermalSpeed ** 2 }],
-    }],
-    fields: { model: "ampere" },
-    applied: { B: [0, 0, gyration] },
-    // The default order, 28, is chosen without regard to noise, and damps waves beyond k rho = 1.5.
-    method: { order: 56 },
-    time: { end: 400 },
-    output: { every: 0.5 },
-  };
-}
-
 /** The brightest point of each band between harmonics, for k rho from 0.75 to 2. */
 async function bernstein(simulate: Simulate): Promise<Claim[]> {
-  const { gyration, thermalSpeed } = BERNSTEIN;
-  await using run = await simulate(noisyPlasma());
+  // The default order is chosen without regard to noise, and damps the waves beyond k rho = 1.5.
+  await using run = await simulate("bernstein", {
+    set: ['domain.length=["16*pi"]', "domain.cells=[64]", "method.order=56", "time.end=400"],
+  });
+  const { gyration } = run.store.attributes.case.constants;
   const { x, y, values } = (await plotFigure(run.store, { kind: "omega-k" })).panels[0].map!;
-  const columns = Array.from(x, (k, column) => ({ k: Math.abs(k) * thermalSpeed, column }))
+  const columns = Array.from(x, (k, column) => ({ k: Math.abs(k), column }))
     .filter(({ k }) => k > 0.74 * gyration && k < 2.01 * gyration);
   return [1, 2, 3].map((branch) => {
     const rows = [...Array.from(y).keys()].filter((j) => Math.floor(y[j] / gyration) === branch);

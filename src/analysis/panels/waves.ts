@@ -48,7 +48,8 @@ function visibleWavenumbers(wavenumbers: Float64Array, powers: Float64Array): Ra
   const [first, last] = extent([wavenumbers]);
   const spacing = wavenumbers[1] - wavenumbers[0];
   const highest = powers.reduce(
-    (most, value, i) => value >= floor ? Math.max(most, Math.abs(wavenumbers[i % wavenumbers.length])) : most,
+    (most, value, i) =>
+      value >= floor ? Math.max(most, Math.abs(wavenumbers[i % wavenumbers.length])) : most,
     0,
   ) + 2.5 * spacing;
   return [Math.max(-highest, first - spacing / 2), Math.min(highest, last + spacing / 2)];
@@ -144,7 +145,10 @@ export async function omegaKPanels(store: Store, request: Request): Promise<Pane
     const top = Math.log10(extent([power])[1] || 1);
     panels.push({
       title: caption(speciesLabel(store, species), cutLabel(store, cut)),
-      x: { label: `wave number ${symbol(`k_${cut.free[0]}`)}`, range: visibleWavenumbers(x, power) },
+      x: {
+        label: `wave number ${symbol(`k_${cut.free[0]}`)}`,
+        range: visibleWavenumbers(x, power),
+      },
       y: { label: OMEGA, range: [0, visibleUpTo(y, power)] },
       map: {
         x,
