@@ -12,7 +12,7 @@ import { cleanElectric } from "./fields/cleaning.ts";
 import { finishMagnetic, startMagnetic } from "./fields/faraday.ts";
 import { solveMidpoint } from "./fields/implicit.ts";
 import { letLightOut, openAxes } from "./fields/open_sides.ts";
-import { finishElectrostatic, solveElectrostatic } from "./fields/poisson.ts";
+import { type Midpoint, solveFinalField, solveMidpointField } from "./fields/poisson.ts";
 import {
   CHARGE,
   findCharge,
@@ -63,11 +63,13 @@ export async function takeStep(
     ...operators.afterForce,
     findLaggedElectric({ lag: lagAfter }),
   ];
+  let electrostatic: Midpoint | undefined;
   if (!hasOwnFields(model.case)) {
     await executor.run(...beforeForce, ...force);
   } else if (isPoisson(model.case)) {
     await executor.run(...beforeForce, findCharge());
-    await solveElectrostatic(executor, { step, time, dt }, lastShare === 0);
+    electrostatic = await solveMidpointField(executor, { step, time, dt });
+    if (lastShare === 0) await solveFinalField(executor, electrostatic, "prediction");
     await executor.run(...force);
   } else if (model.maxwell === "implicit") {
     await executor.run(...beforeForce);
@@ -80,8 +82,8 @@ export async function takeStep(
   if (lastShare > 0) {
     await convect(executor, lastShare);
     await executor.run(updateMoments());
-    if (isPoisson(model.case)) {
-      await finishElectrostatic(executor, { step, time, dt });
+    if (electrostatic) {
+      await solveFinalField(executor, electrostatic, "charge");
       await executor.run(accelerateAndFilter({ dt: 0 })); // hands over the heat
     }
     await executor.run(findLaggedElectric({ lag: 0 }));

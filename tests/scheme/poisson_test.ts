@@ -63,3 +63,35 @@ Deno.test("poisson refuses what it cannot honour", () => {
     assert.throws(() => buildCase({ ...electrostatic([8], {}), ...change }), message);
   }
 });
+
+Deno.test("a source of charge pays for its field, and heats nothing", async () => {
+  const fed = (domain, fields) => ({
+    domain: { length: ["2*pi"], cells: [32], ...domain },
+    species: [{
+      name: "dust",
+      charge: 1,
+      mass: 1e12,
+      maxwellian: [{ density: 1, temperature: 1 }],
+      source: [{ rate: "0.1*t*(1 + cos(x))", temperature: 1 }],
+    }],
+    fields: { model: "poisson", frequency_ratio: 0.5, ...fields },
+    method: { order: 8, basis: "uniform" },
+    time: { end: 1, step: 0.1 },
+  });
+  const periodic = await drive(fed());
+  const driven = await drive(fed({ boundaries: ["reflect"] }, { potential: [[0, "t"]] }));
+  for (const { scalars } of periodic.rows) {
+    // The midpoint rule turns t^4 into t^4 - t^2 dt^2 / 2.
+    const { time, dt, source_field_energy } = scalars;
+    const expected = 0.05 ** 2 * Math.PI / 2 * (time ** 4 - (time * dt) ** 2 / 2);
+    assert.ok(Math.abs(source_field_energy - expected) <= 1e-4 * expected);
+  }
+  for (const { rows, largest } of [periodic, driven]) {
+    const { cleaning_heat, source_field_energy } = rows.at(-1).scalars;
+    assert.ok(
+      Math.abs(cleaning_heat) < 0.01 * source_field_energy,
+      `${cleaning_heat} ${source_field_energy}`,
+    );
+    assert.ok(largest("energy_error") < 1e-14);
+  }
+});

@@ -2,6 +2,7 @@
 import { accumulate } from "../carried.ts";
 import { sourceGains } from "../collisions/sources.ts";
 import { appliedWork } from "../drive/work.ts";
+import { sourcedEnergy } from "../fields/sourced_charge.ts";
 import { backgroundWork } from "./background_work.ts";
 import { crossings } from "./crossings.ts";
 import type { BudgetTerm, Diagnostic } from "./diagnostic.ts";
@@ -12,6 +13,7 @@ const TERMS: BudgetTerm[] = [
   staggeredEnergy,
   backgroundWork,
   crossings,
+  sourcedEnergy,
   appliedWork,
   sourceGains,
 ];

@@ -1,6 +1,7 @@
 // What has left the box by each side that is not periodic. What has entered counts as negative.
 import { wallsOf } from "../../case/boundaries.ts";
 import { LOST } from "../boundaries/wall_flux.ts";
+import { accumulate } from "../carried.ts";
 import { ELECTRODE_WORK } from "../fields/electrodes.ts";
 import { openAxes, openEntries, wallCurl } from "../fields/open_sides.ts";
 import { defineSums } from "../memory/reductions.ts";
@@ -45,8 +46,6 @@ export const crossings: BudgetTerm = {
   },
   gains(report) {
     const { model, totals, carried, row } = report;
-    const accumulate = (key: string, amount: number): number =>
-      carried[key] = (carried[key] ?? 0) + amount;
     const walls = wallsOf(model.case);
     if (walls.length === 0) return {};
     const gained = { energy: 0, particles: model.species.map(() => 0) };
@@ -61,15 +60,19 @@ export const crossings: BudgetTerm = {
       gained.energy -= energy.reduce((sum, lost) => sum + lost, field);
       particles.forEach((lost, s) => gained.particles[s] -= lost);
       const allParticles = particles.map((lost, s) =>
-        accumulate(`particles_out_${name}_${s}`, lost)
+        accumulate(carried, `particles_out_${name}_${s}`, lost)
       );
       row.species[`particles_out_${name}`] = allParticles;
       row.species[`energy_out_${name}`] = energy.map((lost, s) =>
-        accumulate(`energy_out_${name}_${s}`, lost)
+        accumulate(carried, `energy_out_${name}_${s}`, lost)
       );
       row.scalars[`charge_out_${name}`] = model.species
         .reduce((sum, { charge }, s) => sum + charge * allParticles[s], 0);
-      row.scalars[`field_energy_out_${name}`] = accumulate(`field_energy_out_${name}`, field);
+      row.scalars[`field_energy_out_${name}`] = accumulate(
+        carried,
+        `field_energy_out_${name}`,
+        field,
+      );
     });
     return gained;
   },

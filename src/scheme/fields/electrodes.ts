@@ -6,7 +6,7 @@ import { product } from "../../domain/tiles.ts";
 import { RunError } from "../../errors.ts";
 import { defineSums } from "../memory/reductions.ts";
 import { defineStage } from "../stage.ts";
-import type { Laplacian } from "./laplacian.ts";
+import type { Electrostatic, Laplacian } from "./laplacian.ts";
 
 export function hasElectrodes(c: Case): boolean {
   return isPoisson(c) && (c.fields.potential ?? []).flat().some((potential) => potential !== 0);
@@ -26,7 +26,7 @@ export const enterWork = defineStage<number[]>("enterElectrodeWork", ({ memory }
 export class Electrodes {
   readonly #formulas: ((time: number) => number)[][];
   /** For each wall that is not grounded, the field that a unit potential of it makes in a vacuum. */
-  readonly #unitFields: (Float64Array[] | undefined)[];
+  readonly #unitFields: (Electrostatic | undefined)[];
   readonly #walls: Wall[];
 
   constructor(c: Case, laplacian: Laplacian) {
@@ -48,7 +48,7 @@ export class Electrodes {
       !given[axis]?.[side] ? undefined : laplacian.solve(
         new Float64Array(product(c.domain.cells)),
         given.map((_, d) => [0, 1].map((end) => +(d === axis && end === side))),
-      ).E
+      )
     );
   }
 
@@ -59,12 +59,15 @@ export class Electrodes {
 
   /**
    * By wall, its potential times the charge that has flowed to it (Shockley and Ramo). `flow` is the
-   * change of E plus the integral of the current, which has no divergence.
+   * change of E plus the integral of the current, whose divergence is the charge `sourced`.
    */
-  work(potentials: number[][], flow: Float64Array[]): number[] {
+  work(potentials: number[][], flow: Float64Array[], sourced?: Float64Array): number[] {
     return this.#walls.map(({ axis, side }, wall) => {
+      const unit = this.#unitFields[wall];
+      if (!unit) return 0;
       let sum = 0;
-      this.#unitFields[wall]?.forEach((E, d) => E.forEach((value, i) => sum += value * flow[d][i]));
+      sourced?.forEach((charge, i) => sum -= charge * unit.potential[i]);
+      unit.E.forEach((E, d) => E.forEach((value, i) => sum += value * flow[d][i]));
       return potentials[axis][side] * sum;
     });
   }

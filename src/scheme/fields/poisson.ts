@@ -8,7 +8,7 @@ import type { Instant } from "../diagnostics/diagnostic.ts";
 import type { Executor } from "../executor.ts";
 import { feltBy } from "../force/felt_fields.ts";
 import { Triple } from "../force/midpoint_flux.ts";
-import { type CellArray, defineCellArray } from "../memory/cell_arrays.ts";
+import { defineCellArray } from "../memory/cell_arrays.ts";
 import { FIELDS } from "../memory/core_arrays.ts";
 import type { Model } from "../model.ts";
 import { defineStage } from "../stage.ts";
@@ -16,6 +16,7 @@ import type { Parities } from "./axis_modes.ts";
 import { Electrodes, enterWork, hasElectrodes } from "./electrodes.ts";
 import { Laplacian } from "./laplacian.ts";
 import { CHARGE, findCharge } from "./residual.ts";
+import { enterSourcedEnergy, findSourcedCharge, SOURCED, sourcesCharge } from "./sourced_charge.ts";
 
 const used = { isUsed: (model: Model) => isPoisson(model.case) };
 export const POTENTIAL = defineCellArray("potential", "scalar", used);
@@ -32,9 +33,9 @@ const AMPERE_E = defineCellArray("ampereE", "polar", {
 
 /**
  * In the field midE, finds the flow over half a step that leads from the charge as it is to that of
- * the midpoint rule, or to that at the end of the step.
+ * the midpoint rule, or to that at the end of the step. It clears the heat of the last step.
  */
-const findFlow = defineStage<{ dt: number; time: number; to: "midpoint" | "end" }>(
+const findFlow = defineStage<{ dt: number; to: "midpoint" | "end" }>(
   "findChargeFlow",
   (view, tile, { dt, to }) => {
     const { fields, species, model, memory } = view;
@@ -46,7 +47,9 @@ const findFlow = defineStage<{ dt: number; time: number; to: "midpoint" | "end" 
     const E = new Triple();
     const ampereE = hasElectrodes(model.case) ? memory.open(AMPERE_E) : undefined;
     const midShare = to === "end" ? 2 : 1;
-    for (const values of [...flow, response]) values.fill(0, tile.firstCell, tile.endCell);
+    for (const values of [...flow, response, fields.heat]) {
+      values.fill(0, tile.firstCell, tile.endCell);
+    }
     for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
       E.load(fields.E, cell);
       if (ampereE) [ampereE[0][cell], ampereE[1][cell], ampereE[2][cell]] = [E.x, E.y, E.z];
@@ -78,12 +81,14 @@ class Electrostatics {
   /** Of the normal current: even where charge may pass. */
   readonly parities: Parities[];
   readonly isClosed: boolean;
+  readonly hasSources: boolean;
   readonly electrodes?: Electrodes;
 
   constructor(model: Model) {
     const c = model.case;
     this.laplacian = new Laplacian({ ...model, sides: fieldSides(c) });
     if (hasElectrodes(c)) this.electrodes = new Electrodes(c, this.laplacian);
+    this.hasSources = sourcesCharge(c);
     const charged = c.species.filter(({ charge }) => charge !== 0);
     this.parities = model.cells.map((_, axis) => {
       const [lower, upper] = [0, 1].map((side) =>
@@ -112,55 +117,71 @@ export async function solveInitialField(executor: Executor, time = 0): Promise<v
   if (isPoisson(executor.model.case)) executor.scatter(POTENTIAL, [potential]);
 }
 
-/**
- * After `findCharge` in the middle of the step: sets midE. If convection is to stay behind, this
- * also sets the heat, and E for the charge that the currents will have made at the end.
- */
-export async function solveElectrostatic(
-  executor: Executor,
-  instant: Instant,
-  isLagging: boolean,
-): Promise<void> {
-  const { laplacian, parities, electrodes } = electrostaticsOf(executor);
+/** What the middle of a step hands to its end, over the whole grid. */
+export interface Midpoint extends Instant {
+  charge: Float64Array;
+  potential: Float64Array;
+}
+
+/** After `findCharge` in the middle of the step: sets midE. */
+export async function solveMidpointField(executor: Executor, instant: Instant): Promise<Midpoint> {
+  const { laplacian, parities, electrodes, hasSources } = electrostaticsOf(executor);
   const { dt, time } = instant;
   const potentials = electrodes?.potentials(time - dt, time);
   const [[charge]] = await executor.gather(CHARGE);
   executor.scatter(FIELDS.midE, laplacian.solve(charge, potentials).E);
-  await executor.run(findFlow({ dt, time, to: "midpoint" }));
-  const [toMidpoint] = await executor.gather(FLOW);
-  const atMidpoint = laplacian.afterFlow(charge, toMidpoint, parities);
-  executor.scatter(FIELDS.midE, laplacian.solve(atMidpoint, potentials).E);
-  await executor.run(findFlow({ dt, time, to: "end" }));
-  if (!isLagging) return executor.scatter(FIELDS.heat, [new Float64Array(charge.length)]);
-  await finishField(executor, instant, FLOW, (flow) => laplacian.afterFlow(charge, flow, parities));
+  await executor.run(findFlow({ dt, to: "midpoint" }));
+  const [flow] = await executor.gather(FLOW);
+  const { E, potential } = laplacian.solve(laplacian.afterFlow(charge, flow, parities), potentials);
+  executor.scatter(FIELDS.midE, E);
+  await executor.run(
+    findFlow({ dt, to: "end" }),
+    ...hasSources ? [findSourcedCharge(instant)] : [],
+  );
+  return { ...instant, charge, potential };
 }
 
-/** Once convection has caught up: sets E for that very charge, and the heat. */
-export async function finishElectrostatic(executor: Executor, instant: Instant): Promise<void> {
-  await executor.run(findCharge());
-  await finishField(executor, instant, CHARGE, ([charge]) => charge);
-}
-
-/** The charge at the end of the step follows from `array`, which is gathered with all else. */
-async function finishField(
+/**
+ * Sets E at the end of the step, and the heat. That is for the charge that the currents and the
+ * sources will have made by then, or for the actual charge once convection has caught up.
+ */
+export async function solveFinalField(
   executor: Executor,
-  { time, dt }: Instant,
-  array: CellArray,
-  chargeOf: (components: Float64Array[]) => Float64Array,
+  midpoint: Midpoint,
+  from: "prediction" | "charge",
 ): Promise<void> {
-  const { laplacian, isClosed, electrodes } = electrostaticsOf(executor);
+  const { laplacian, parities, isClosed, electrodes, hasSources } = electrostaticsOf(executor);
   const { frequencyRatio, cellVolume } = executor.model;
-  const [components, [energyLeft], [response], ampereE] = await executor
-    .gather(array, ENERGY_LEFT, RESPONSE, ...electrodes ? [AMPERE_E] : []);
-  const { E, potential } = laplacian.solve(chargeOf(components), electrodes?.potentials(time));
+  const { time, dt } = midpoint;
+  if (from === "charge") await executor.run(findCharge());
+  const [given, [energyLeft], [response], ...rest] = await executor.gather(
+    from === "charge" ? CHARGE : FLOW,
+    ENERGY_LEFT,
+    RESPONSE,
+    ...hasSources ? SOURCED : [],
+    ...electrodes ? [AMPERE_E] : [],
+  );
+  const [early, late] = hasSources ? rest.splice(0, 2).flat() : [];
+  const charge = from === "charge"
+    ? given[0]
+    : laplacian.afterFlow(midpoint.charge, given, parities);
+  if (from === "prediction") late?.forEach((value, i) => charge[i] += value);
+  const { E, potential } = laplacian.solve(charge, electrodes?.potentials(time));
   executor.scatter(FIELDS.E, E);
   executor.scatter(POTENTIAL, [potential]);
+
+  const sourced = early?.map((value, i) => value + late[i]);
+  const energyOf = (sum: number): number => frequencyRatio ** 2 * cellVolume * sum;
   let [surplus, weight] = [0, 0];
+  if (sourced) {
+    surplus += sourced.reduce((sum, value, i) => sum + value * midpoint.potential[i], 0);
+    await executor.run(enterSourcedEnergy(energyOf(surplus)));
+  }
   if (electrodes) {
-    const flow = E.map((values, axis) => values.map((value, i) => value - ampereE[axis][i]));
-    const work = electrodes.work(electrodes.potentials(time - dt, time), flow);
-    surplus = work.reduce((sum, one) => sum + one);
-    await executor.run(enterWork(work.map((one) => frequencyRatio ** 2 * cellVolume * one)));
+    const flow = E.map((values, axis) => values.map((value, i) => value - rest[0][axis][i]));
+    const work = electrodes.work(electrodes.potentials(time - dt, time), flow, sourced);
+    surplus = work.reduce((sum, one) => sum + one, surplus);
+    await executor.run(enterWork(work.map(energyOf)));
   }
   // Where charge crosses a side, the surplus is an error of that side, and stays in energy_error.
   if (!isClosed) return;
