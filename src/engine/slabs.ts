@@ -4,6 +4,7 @@ import { SAMPLES } from "../scheme/diagnostics/frame.ts";
 import type { Scalar } from "../scheme/memory/cell_arrays.ts";
 import {
   readComponents,
+  readRows,
   readSlots,
   writeComponents,
   writeSlots,
@@ -35,8 +36,9 @@ export class Slabs {
           memory.components(source.array, index)[source.component],
         ]);
       case "samples": {
-        const [rowOf, first] = [memory.open(SAMPLES, index), source.column + from];
-        return this.#collect(slab, (cell) => rowOf(cell).subarray(first, first + count));
+        const [all] = memory.components(SAMPLES, index);
+        const columns = { from: source.column + from, count };
+        return readRows(all, this.view.patch.cellCount, this.#tile(slab), columns);
       }
       case "expansion": {
         const read = source.reader(species, slab);

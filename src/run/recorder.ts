@@ -23,8 +23,9 @@ import type { Node } from "./node_parts.ts";
 import { type Restored, stateDocuments } from "./state.ts";
 
 const KEPT_CHECKPOINTS = 2;
-/** Each showing of progress rewrites a few dozen small files. */
-const PUBLISH_MS = { folder: 1000, bucket: 5000 };
+/** Each showing of progress rewrites about 100 small files, so it grows rarer as a run goes on. */
+const PUBLISH_MS = { folder: 1000, bucket: 5000, longest: 10_000 };
+const PUBLISH_SHARE_OF_AGE = 1 / 4;
 /** With more tasks than this waiting, the run waits for the store. */
 const MOST_TASKS = 16;
 
@@ -42,6 +43,7 @@ export class Recorder {
   #tasks: Promise<void> = Promise.resolve();
   #waiting = 0;
   #failure?: { error: unknown };
+  readonly #began = performance.now();
   #publishedAt = performance.now();
 
   /** `attributes` are kept up to date by the caller; their frames are those that are whole. */
@@ -135,7 +137,9 @@ export class Recorder {
   }
 
   publishIfDue(now: number): void {
-    const interval = this.node.writer.isRemote ? PUBLISH_MS.bucket : PUBLISH_MS.folder;
+    const shortest = this.node.writer.isRemote ? PUBLISH_MS.bucket : PUBLISH_MS.folder;
+    const byAge = PUBLISH_SHARE_OF_AGE * (this.#publishedAt - this.#began);
+    const interval = Math.min(PUBLISH_MS.longest, Math.max(shortest, byAge));
     if (this.#waiting === 0 && now - this.#publishedAt >= interval) this.publish();
   }
 

@@ -6,7 +6,7 @@ import { watched } from "./watch.ts";
 
 // Handing a small file to another thread costs more than writing it to a local disk. So small
 // files are written on the spot, until the file system has shown itself to be slow.
-const SMALL_BYTES = 2 ** 15;
+const SMALL_BYTES = 2 ** 16;
 const QUICK_MS = 0.3;
 const MOST_LATENESS_MS = 100;
 

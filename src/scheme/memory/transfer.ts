@@ -24,6 +24,21 @@ export function writeComponents(tile: PatchTile, components: Scalar[], source: F
   }
 }
 
+/** From an array of rows, which is `all` for the node's `cellCount` cells. */
+export function readRows(
+  all: Scalar,
+  cellCount: number,
+  tile: PatchTile,
+  { from, count }: Columns,
+): Float64Array<ArrayBuffer> {
+  const width = all.length / cellCount;
+  const result = new Float64Array(tile.cellCount * count);
+  for (let cell = tile.firstCell, at = 0; cell < tile.endCell; cell++) {
+    for (let k = 0; k < count; k++) result[at++] = all[cell * width + from + k];
+  }
+  return result;
+}
+
 /** A cell's numbers are the slots of its record: the basis, then the coefficients. */
 export function readSlots(
   { heap }: NodeMemory,
