@@ -14,7 +14,7 @@ import {
 export interface Convection {
   /** The records of the stencil from left to right, all in the middle one's basis. */
   readonly stencil: Float64Array;
-  /** Readies `stream` and `streamLine`. */
+  /** Readies `stream` and `streamLine`. Weights must not change once they have been given. */
   prepareStream(axis: number, weights: number[][]): void;
   /** Updates the stencil's middle in place; its old coefficients go to `saved`. */
   stream(saved: number): void;
@@ -40,6 +40,8 @@ class FastConvection implements Convection {
   #parts: number[][] = [];
   /** The offsets in a record that bound the parts along a_y. */
   #partStarts: number[] = [];
+  /** For each axis, the last weights and their parameters. */
+  readonly #prepared: { weights: number[][]; vectors: Float64Array }[] = [];
   #tabulated?: SharedBasis;
   #kernels: Call[] = [];
   #axis = 0;
@@ -54,9 +56,14 @@ class FastConvection implements Convection {
   prepareStream(axis: number, weights: number[][]): void {
     this.#turnTo(axis);
     const { lanes } = this.context;
-    polynomialParameters(weights).forEach((value, i) => {
-      for (let lane = 0; lane < lanes; lane++) this.#parameters[lanes * i + lane] = value;
-    });
+    if (this.#prepared[axis]?.weights !== weights) {
+      const values = polynomialParameters(weights);
+      const vectors = new Float64Array(lanes * values.length).map((_, i) =>
+        values[Math.floor(i / lanes)]
+      );
+      this.#prepared[axis] = { weights, vectors };
+    }
+    this.#parameters.set(this.#prepared[axis].vectors);
   }
 
   stream(saved: number): void {

@@ -1,14 +1,22 @@
 // How well the fields obey Gauss's law and div B = 0.
 import { product } from "../../domain/tiles.ts";
-import { chargeAt } from "../fields/residual.ts";
+import { chargeIn } from "../fields/residual.ts";
 import { SCRATCH } from "../memory/core_arrays.ts";
 import { defineSums, type Reduction } from "../memory/reductions.ts";
+import { perThread } from "../thread_view.ts";
 import type { Diagnostic } from "./diagnostic.ts";
 
 const RESIDUAL = defineSums("squaredResidual");
 const CHARGE = defineSums("squaredCharge");
 const DIV_B = defineSums("squaredDivB");
 const HEAT = defineSums("cleaningHeat");
+
+const findCharges = perThread((view) =>
+  view.memory.kernels.overCells(
+    "plain charge",
+    (k) => k.write(view.memory.open(SCRATCH)[0], chargeIn(k, view)),
+  )
+);
 
 export const constraints: Diagnostic = {
   columns: () => ({
@@ -24,9 +32,7 @@ export const constraints: Diagnostic = {
     const scratch = memory.open(SCRATCH)[0];
     memory.sums(RESIDUAL).addSquares(0, residual, tile);
     memory.sums(HEAT).addCells(0, heat, tile);
-    for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-      scratch[cell] = chargeAt(view, cell);
-    }
+    findCharges(view)(tile);
     memory.sums(CHARGE).addSquares(0, scratch, tile);
     if (view.model.maxwell === "none") return;
     differences.divergence(midB, "axial", tile, scratch);

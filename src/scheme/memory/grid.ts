@@ -89,31 +89,6 @@ export class Grid {
     return sum;
   }
 
-  /** Sets `curl` to the curl of `vector` in the tile's cells. */
-  curl(
-    vector: Vector,
-    kind: VectorKind,
-    tile: { firstCell: number; endCell: number },
-    curl: Vector,
-  ): void {
-    const role = kind === "polar" ? "held" : "free";
-    const { firstCell, endCell } = tile;
-    for (const component of curl) component.fill(0, firstCell, endCell);
-    for (let axis = 0; axis < this.dimensions; axis++) {
-      const [next, last] = [(axis + 1) % 3, (axis + 2) % 3];
-      const [fromNext, fromLast, toNext, toLast] = [
-        vector[next],
-        vector[last],
-        curl[next],
-        curl[last],
-      ];
-      for (let cell = firstCell; cell < endCell; cell++) {
-        toLast[cell] += this.derivative(fromNext, cell, axis, role);
-        toNext[cell] -= this.derivative(fromLast, cell, axis, role);
-      }
-    }
-  }
-
   /** f_k + f_-k - 2 f, over k = `distance` cells. */
   secondDifference(values: Scalar, cell: number, axis: number, distance: number): number {
     return values[this.neighbour(cell, axis, -distance)] +
