@@ -14,10 +14,10 @@ const CHECKS: Record<string, Check> = {
   "strong Landau damping": (simulate) => shipped.strongLandau(simulate, ["domain.cells=[32]"]),
   "bump-on-tail": (simulate) => shipped.bumpOnTail(simulate, ["time.end=46", "domain.cells=[16]"]),
   "Weibel saturation": (simulate) =>
-    shipped.saturation(simulate, "weibel", ["time.end=100", "method.order=40"]),
-  "Orszag-Tang": (simulate) => shipped.vortex(simulate, 2, ["method.order=10"]),
+    shipped.saturation(simulate, "weibel", ["time.end=100", "domain.cells=[48]"]),
+  "Orszag-Tang": (simulate) => shipped.vortex(simulate, 2),
   "anisotropic plasma": (simulate) => other.anisotropic(simulate, 120),
-  "cold plasma": other.CHECKS.cold,
+  "cold plasma": (simulate) => other.cold(simulate, 0, 20),
   "drifting plasma": other.CHECKS.drifting,
   "the paper's Landau damping": (simulate) => paper.paperLandau(simulate, 0.4, LINE),
   "the paper's Weibel": (simulate) =>

@@ -37,7 +37,8 @@ async function meanGrowth(run: Outcome, from: number): Promise<number> {
 
 async function halo(simulate: Simulate): Promise<Claim[]> {
   const trial = trialOf(HALO, 1e-6, 300);
-  await using run = await simulate(caseOf(trial));
+  // The density is a long sum over a range that is wide for the core, and its rounding walks at random.
+  await using run = await simulate(caseOf(trial), { mass: 1e-13 });
   const { rate } = run.fit("electric_x", 50, 300);
   return [
     withinShare("A 1% halo, 50 times as hot: rate", rate, -0.00323, TOLERANCE),

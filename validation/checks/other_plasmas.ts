@@ -75,17 +75,19 @@ async function scaledLandau(
   ];
 }
 
-/** The electrons swing at ten times their thermal speed. */
-async function cold(simulate: Simulate): Promise<Claim[]> {
-  await using run = await simulate(
-    wave(1, 1, 300, {
-      species: [electrons({ density: "1 + 0.01*cos(k*x)", temperature: 1e-6 })],
-      fields: { model: "ampere" },
-    }),
-    { warns: ["leaves out", "top quarter of the orders", "dips below zero"] },
-  );
+/** At a temperature of 1e-6 the electrons swing at ten times their thermal speed. */
+export async function cold(simulate: Simulate, temperature: number, end: number): Promise<Claim[]> {
+  await using run = await simulate(wave(1, 1, end, {
+    species: [electrons({ density: "1 + 0.01*cos(k*x)", temperature })],
+    fields: { model: "ampere" },
+  }));
   return [
-    withinShare("Cold plasma: frequency", run.fit("electric_x", 0, 300).frequency, 1, 0.005),
+    withinShare(
+      `Cold plasma, T = ${temperature}: frequency`,
+      run.fit("electric_x", 0, end).frequency,
+      1,
+      0.0005,
+    ),
   ];
 }
 
@@ -149,7 +151,7 @@ async function magnetised(simulate: Simulate): Promise<Claim[]> {
 
 export const CHECKS: Record<string, Check> = {
   anisotropic: anisotropic,
-  cold,
+  cold: async (simulate) => [...await cold(simulate, 1e-6, 300), ...await cold(simulate, 0, 300)],
   hot: (simulate) => scaledLandau(simulate, "Hot and thin (T = 1e4, n = 1e-4)", 1e-4, 1e4, 0),
   drifting: (simulate) =>
     scaledLandau(simulate, "Drifting at 10 thermal speeds (T = 1e-4)", 1, 1e-4, 10),
