@@ -31,7 +31,29 @@ export function waveStep(c: ResolvedCase, samples: Sample[], scales: Scales): nu
     (plasmaFrequency === 0 || waveEnergy[1] + waveEnergy[2] > LEAST_SHARE / 2 * (fast + slow) ||
       Math.hypot(...magnetic.mean) > 0);
   return PHASE_PER_STEP /
-    Math.hypot(plasmaFrequency, cyclotron, isLight ? wavenumber / Math.SQRT2 : 0);
+    Math.hypot(
+      plasmaFrequency,
+      cyclotron,
+      dopplerShift(c, samples, scales),
+      isLight ? wavenumber / Math.SQRT2 : 0,
+    );
+}
+
+/**
+ * Ampere's law takes a beam's current once in a step, so the error of the beam's own waves grows with
+ * the frequency at which they pass. Each Maxwellian counts by its share of the plasma frequency.
+ */
+function dopplerShift(c: ResolvedCase, samples: Sample[], scales: Scales): number {
+  if (c.fields.model === "poisson" || scales.plasmaFrequency === 0) return 0;
+  const axis = Math.max(0, c.domain.cells.findIndex((count) => count > 1));
+  const squared = mean(samples, ({ species }) =>
+    species.flatMap((parts, s) => {
+      const { charge, mass } = c.species[s];
+      return parts.map(({ density, velocity }) =>
+        Math.abs(charge) * Math.sqrt(Math.abs(density) / mass) * velocity[axis] ** 2
+      );
+    }).reduce((sum, term) => sum + term, 0));
+  return scales.wavenumber * Math.sqrt(squared / scales.plasmaFrequency / 2);
 }
 
 /** Twice the energy density of the oscillations along an axis; in light, the plasma has only a part. */
