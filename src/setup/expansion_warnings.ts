@@ -14,8 +14,6 @@ import { uniformStart } from "./uniform_start.ts";
 const LARGEST_OMITTED_SHARE = 0.1;
 /** The default orders have a margin: this share of them still gives a small wave to a few percent. */
 const ENOUGH = 0.7;
-/** A Maxwellian is cold if no wave of the grid has a k times its deviation above this, in plasma frequencies. */
-const COLD = 0.15;
 /** From this share of a period of gyration on, a wave across B is on its way back. */
 const RETURNING = 0.75;
 
@@ -109,17 +107,14 @@ function raised(orders: number[], needed: number[]): number[] {
 }
 
 function unresolved({ given, c, index, footprint, scales }: Subject): string | undefined {
-  const { name, charge, mass, velocity_range: ranges } = c.species[index];
+  const { name, velocity_range: ranges } = c.species[index];
   const { orders } = initialShape(c.species[index]);
-  const { cells, length } = c.domain;
-  const shortest = Math.PI * Math.max(...cells.map((count, axis) => count / length[axis]));
-  const frequency = Math.abs(charge) * Math.sqrt(scales.species[index].whole.density / mass);
   // What the fields see of a cold Maxwellian is its moments, and those are exact at any order.
   const axes = footprint.axes.map((axis) => ({
     ...axis,
     peaks: axis.role === "passive"
       ? []
-      : axis.peaks.filter(({ deviation }) => shortest * deviation > COLD * frequency),
+      : axis.peaks.filter(({ deviation }) => deviation > footprint.coldSpeed),
   }));
   const { needed, neededToGyrate } = symmetricStart({ ...footprint, axes }, { orders, ranges });
   const wanted = axes.map((own, axis) => (comesBack(c, own) ? neededToGyrate : needed)[axis]);

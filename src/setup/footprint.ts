@@ -28,6 +28,8 @@ export interface AxisFootprint {
 export interface Footprint {
   spaceDimensions: number;
   axes: AxisFootprint[];
+  /** No wave of the grid can tell a spread of velocities below this from none. */
+  coldSpeed: number;
 }
 
 /** Where a Maxwellian has less than this share of its largest density, it does not count. */
@@ -36,6 +38,9 @@ const NEGLIGIBLE = 1e-6;
 const LARGEST_GYRORADIUS = 1;
 /** The margin of a species with no heat and no motion at all, as a share of length times frequency. */
 const AT_REST = 1e-12;
+
+/** A spread of velocities is cold if k times it is below this share of the species' plasma frequency. */
+const COLD = 0.15;
 
 export function footprintOf(
   c: Case,
@@ -89,8 +94,12 @@ export function footprintOf(
     mirrored.includes(axis)
       ? [...peaks, ...peaks.map((peak) => ({ ...peak, velocity: -peak.velocity }))]
       : peaks;
+  const { charge, mass } = c.species[index];
+  const frequency = Math.abs(charge) * Math.sqrt(scales.species[index].whole.density / mass);
+  const shortest = Math.PI * Math.max(...cells.map((count, axis) => count / length[axis]));
   return {
     spaceDimensions: cells.length,
+    coldSpeed: COLD * frequency / shortest,
     axes: [0, 1, 2].slice(0, dimensions).map((axis) => ({
       role: cells[axis] > 1 || axis === 0 ? "streaming" : isMagnetic ? "turning" : "passive",
       ...turned.includes(axis)

@@ -1,6 +1,6 @@
 // The range and the orders with which a symmetric basis starts. docs/settings.md has the reasons.
 import type { BasisShape } from "../hermite/shape.ts";
-import { varianceForRange } from "../hermite/shape.ts";
+import { finestDeviation, varianceForRange } from "../hermite/shape.ts";
 import { rangeOfMaxwellian } from "../scheme/adaptation/follow.ts";
 import { affordable, LOWEST_SYMMETRIC_ORDER } from "../scheme/adaptation/orders.ts";
 import { DEVIATIONS_IN_RANGE } from "../scheme/species_model.ts";
@@ -127,8 +127,8 @@ function resolvingOrder(
 }
 
 function chooseOrders(
-  { axes, spaceDimensions }: Footprint,
-  choices: { needed: number; neededToGyrate: number }[],
+  { axes, spaceDimensions, coldSpeed }: Footprint,
+  choices: { range: number; needed: number; neededToGyrate: number }[],
   lowest: number[],
 ): number[] {
   const wish = (orders: number[]): number[] =>
@@ -142,9 +142,12 @@ function chooseOrders(
   const floors = wish(lowest);
   const within = (orders: number[]): number[] => affordable(wish(orders), floors, spaceDimensions);
   // What no affordable order comes near is not worth paying for: a cold peak keeps its moments anyway.
-  const resolved = choices.map(({ needed }, axis) => {
+  const resolved = choices.map(({ range, needed }, axis) => {
     const most = within(lowest.with(axis, needed))[axis];
-    return needed > 4 * most ? Math.min(most, 2 * floors[axis]) : needed;
+    if (needed <= 4 * most) return needed;
+    const order = floors[axis];
+    const finest = finestDeviation({ order, variance: varianceForRange(order, range) });
+    return finest < coldSpeed ? order : Math.min(most, 2 * order);
   });
   const gyrating = choices.map(({ needed, neededToGyrate }, axis) =>
     neededToGyrate > needed && axes[axis].gyration?.isQuick ? neededToGyrate : resolved[axis]
