@@ -13,11 +13,13 @@ export interface NamedProfile {
 
 export function namedProfiles(c: Case): NamedProfile[] {
   const axes = [0, 1, 2].slice(0, c.domain.velocity_dimensions);
-  const ofSpecies = c.species.flatMap(({ maxwellian }, s) =>
-    maxwellian.flatMap((_, m) => {
+  const ofSpecies = c.species.flatMap(({ maxwellian, distribution }, s) =>
+    [...maxwellian, ...distribution ? [distribution] : []].flatMap((_, m) => {
       const part = (state: State): Component => state.species[s][m];
       const named = (name: string, of: (part: Component) => number): NamedProfile => ({
-        key: `${speciesKey(c, s)}.maxwellian.${m}.${name}`,
+        key: `${speciesKey(c, s)}.${
+          m < maxwellian.length ? `maxwellian.${m}.${name}` : "distribution"
+        }`,
         of: (state) => of(part(state)),
         part,
       });
@@ -40,6 +42,11 @@ export function namedProfiles(c: Case): NamedProfile[] {
     [0, 1, 2].map((d) => ({ key: `fields.${name}`, of: (state: State) => state[name][d] }))
   );
   return [...ofSpecies, ...ofFormulas, ...ofFields];
+}
+
+/** The samples leave noise out, so only the formulas show it. */
+export function hasNoise({ species, fields }: Case): boolean {
+  return /\bnoise\s*\(/.test(JSON.stringify([species, fields]));
 }
 
 /** The highest value less the lowest, and the largest size. */

@@ -4,9 +4,8 @@ import { AXES } from "../case/report.ts";
 import { cellCentre } from "../case/sections/domain.ts";
 import { advise, type Setting } from "../case/settings.ts";
 import type { Case } from "../case/types.ts";
-import { compileProfiles } from "../scheme/initial/profiles.ts";
 import { type NamedProfile, namedProfiles, spanOf } from "./named_profiles.ts";
-import { type Sample, type State, stateAt } from "./sample.ts";
+import { type Sample, type State, stateAt, withStandIns } from "./sample.ts";
 
 /** A jump counts from this share of a profile's range, and a kink from this share of its steepest slope. */
 const [LARGEST_JUMP, LARGEST_KINK] = [0.01, 0.1];
@@ -62,7 +61,7 @@ function varyingProfiles(c: Case, axis: number, samples: Sample[]): Varying[] {
 }
 
 function mismatchAlong(c: Case, axis: number, varying: Varying[]): Mismatch {
-  const profiles = compileProfiles(c, true);
+  const profiles = withStandIns(c, true);
   const { cells } = c.domain;
   const lines = cells.length === 1 ? [0] : LINES;
   /** On each line, three states just inside a face. */

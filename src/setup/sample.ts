@@ -81,7 +81,7 @@ export function sampleCase(c: Case): Sample[] {
 }
 
 /** A formula counts as one more Maxwellian; a species with only sources, as an empty one of theirs. */
-function withStandIns(c: Case, quiet: boolean): Profiles {
+export function withStandIns(c: Case, quiet: boolean): Profiles {
   const profiles = compileProfiles(c, quiet);
   const species = profiles.species.map((maxwelliansAt, s): typeof maxwelliansAt => {
     const distribution = distributionOf(c, s);
