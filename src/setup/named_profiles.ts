@@ -44,11 +44,6 @@ export function namedProfiles(c: Case): NamedProfile[] {
   return [...ofSpecies, ...ofFormulas, ...ofFields];
 }
 
-/** The samples leave noise out, so only the formulas show it. */
-export function hasNoise({ species, fields }: Case): boolean {
-  return /\bnoise\s*\(/.test(JSON.stringify([species, fields]));
-}
-
 /** The highest value less the lowest, and the largest size. */
 export function spanOf(states: State[], of: NamedProfile["of"]): { range: number; size: number } {
   let [low, high] = [Infinity, -Infinity];

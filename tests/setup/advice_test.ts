@@ -179,3 +179,23 @@ Deno.test("the other warnings of the start name a value that ends them", async (
   const vortex = await loadCase("paper/orszag-tang", { set: ["domain.cells=[12,12]"] });
   advice(vortex, ["time.cfl=0.9"], /HLL in 2/);
 });
+
+Deno.test("noise across B gets the orders of its wave with 8 cells", () => {
+  const orderFor = (density) => {
+    const data = box(["2*pi"], { density, temperature: [0.01, 0.01] }, {
+      model: "maxwell",
+      B: [0, 0, 0.5],
+    });
+    return prepare(buildCase(data, { set: ["domain.cells=[128]"] })).case.species[0].order;
+  };
+  const [noisy, short, long] = ["noise(1)", "cos(16*x)", "cos(x)"].map((ripple) =>
+    orderFor(`1 + 1e-6*${ripple}`)
+  );
+  assert(noisy >= short && short > 2 * long, `${[noisy, short, long]}`);
+});
+
+Deno.test("a distribution given by a formula must join up too", async () => {
+  const kappa = await loadCase("kappa-waves");
+  assert.deepEqual(warningsOf(kappa), []);
+  advice(kappa, ["domain.length=[18]"], /distribution does not join up/);
+});

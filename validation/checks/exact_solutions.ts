@@ -72,7 +72,7 @@ async function gyration(simulate: Simulate): Promise<Claim[]> {
         })),
       }],
       fields: { B: axis, frequency_ratio: 4 },
-      method: { order: 6, filter: false, ...method },
+      method: { basis: "uniform", order: 6, filter: false, ...method },
       time: { end, step: end / steps },
       output: { every: end },
     });
@@ -83,7 +83,7 @@ async function gyration(simulate: Simulate): Promise<Claim[]> {
     const methods: [string, object, number][] = [["the paper's step", {
       ...PAPERS,
       integrator: "euler",
-    }, 1], ["default", {}, 2]];
+    }, 1], ["uniform basis", {}, 2]];
     for (const [label, method, order] of methods) {
       const errors = await errorsAt([100, 200], async (steps) => {
         await using run = await simulate(plasma(0, method, 1, steps), { warns });
