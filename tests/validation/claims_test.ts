@@ -13,8 +13,7 @@ const CHECKS: Record<string, Check> = {
   "Landau damping": (simulate) => shipped.landau(simulate, 0.3),
   "strong Landau damping": (simulate) => shipped.strongLandau(simulate, ["domain.cells=[32]"]),
   "bump-on-tail": (simulate) => shipped.bumpOnTail(simulate, ["time.end=46", "domain.cells=[16]"]),
-  "Weibel saturation": (simulate) =>
-    shipped.saturation(simulate, "weibel", ["time.end=100", "domain.cells=[48]"]),
+  "Weibel saturation": (simulate) => shipped.saturation(simulate, "weibel", ["time.end=100"]),
   "Orszag-Tang": (simulate) => shipped.vortex(simulate, 2),
   "anisotropic plasma": (simulate) => other.anisotropic(simulate, 120),
   "cold plasma": (simulate) => other.cold(simulate, 0, 20),
