@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { formatTable, type Table } from "./measuring.ts";
 import { memory } from "./memory.ts";
+import { physicsCost } from "./physics_cost.ts";
 import { scaling, threads } from "./scaling.ts";
 import { basisCost, stepCost } from "./step_cost.ts";
 import { timeToAccuracy } from "./time_to_accuracy.ts";
@@ -18,6 +19,7 @@ const PARTS: Record<string, Part> = {
   "start-up": tables(startUp),
   step: tables(stepCost),
   bases: tables(basisCost),
+  physics: tables(physicsCost),
   threads: tables(threads),
   scaling: tables(scaling),
   memory: tables(memory),

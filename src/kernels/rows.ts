@@ -18,9 +18,9 @@ export interface Rows {
   add(record: number, first: number, count: number): void;
 }
 
-export const MOST_ROWS = 24;
+export const MOST_ROWS = 32;
 /** The most weights in all rows, for each coefficient. */
-const MOST_WEIGHTS = 8;
+const MOST_WEIGHTS = 12;
 
 /** A block of a row's table holds this many offsets (u32), then their weights. */
 const BLOCK = 4;

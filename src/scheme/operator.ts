@@ -1,3 +1,4 @@
+import type { Alongside } from "./convection/convect.ts";
 import type { Model } from "./model.ts";
 import type { Stage } from "./stage.ts";
 
@@ -18,5 +19,6 @@ export interface Operator {
   stage: Stage<Interval>;
   /** Such an operator acts once, for the whole step. */
   commutesWithForce?: boolean;
-  beforeStreaming?: Stage;
+  /** What it needs done, and sent to the neighbours, before the plasma streams. */
+  beforeStreaming?(model: Model): Alongside | undefined;
 }

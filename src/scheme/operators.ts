@@ -2,6 +2,7 @@
 import { collisionsBetween } from "./collisions/between.ts";
 import { sources } from "./collisions/sources.ts";
 import { collisionsWithin } from "./collisions/within.ts";
+import type { Alongside } from "./convection/convect.ts";
 import type { Model } from "./model.ts";
 import type { Operator } from "./operator.ts";
 import type { StageCall } from "./stage.ts";
@@ -14,7 +15,7 @@ export function operatorStages(
   start: number,
   dt: number,
   streamed: number,
-): Record<"beforeStreaming" | "beforeForce" | "afterForce", StageCall[]> {
+): { beforeStreaming: Alongside; beforeForce: StageCall[]; afterForce: StageCall[] } {
   const active = OPERATORS.filter((operator) => operator.isActive(model));
   const split = active.filter(({ commutesWithForce }) => !commutesWithForce);
   const whole = active.filter(({ commutesWithForce }) => commutesWithForce);
@@ -24,8 +25,12 @@ export function operatorStages(
     duration: number,
     isReversed = false,
   ): StageCall[] => operators.map(({ stage }) => stage({ time, duration, isReversed, streamed }));
+  const first = active.flatMap(({ beforeStreaming }) => beforeStreaming?.(model) ?? []);
   return {
-    beforeStreaming: active.flatMap(({ beforeStreaming }) => beforeStreaming?.() ?? []),
+    beforeStreaming: {
+      stages: first.flatMap(({ stages }) => stages),
+      halos: first.flatMap(({ halos }) => halos),
+    },
     beforeForce: [...calls(split, start, dt / 2), ...calls(whole, start, dt)],
     afterForce: calls(split, start + dt / 2, dt / 2, true).reverse(),
   };

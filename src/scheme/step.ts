@@ -36,8 +36,8 @@ export async function takeStep(
   const fields = fieldStep(executor, { step, time, dt }, lastShare > 0);
 
   await convect(executor, lagBefore + firstShare, {
-    stages: [...operators.beforeStreaming, ...fields.start],
-    halos: [FIELDS.midB, FIELDS.residual],
+    stages: [...operators.beforeStreaming.stages, ...fields.start],
+    halos: [...operators.beforeStreaming.halos, FIELDS.midB, FIELDS.residual],
   });
 
   await executor.run(

@@ -48,7 +48,7 @@ export function looksLikeSi(c: Case, samples: Sample[]): string | undefined {
     const odd = [
       charge !== 0 && Math.abs(charge) < 1e-9 && `charge ${short(charge)}`,
       mass < 1e-20 && `mass ${short(mass)}`,
-      density > 1e9 && `density ${short(density)}`,
+      density > 1e9 && `density ${short(density).toExponential()}`,
     ].filter(Boolean);
     if (odd.length === 0) continue;
     return `species "${name}" has ${odd.join(" and ")}, which looks like SI, but Larmor is ` +

@@ -52,6 +52,7 @@ export function specOf(setup, lanes) {
     magnetic: orders.length > 1,
     convection,
     reach,
+    operators: setup.operators,
   };
 }
 

@@ -5,12 +5,12 @@
 // as a steady source they would instead end the step at S (1 - exp(-z)) / z. Adding the difference
 // gives that, for any z, and changes nothing in a uniform gas.
 import type { Collisions } from "../../case/sections/collisions.ts";
-import { defineCellArray, type Vector } from "../memory/cell_arrays.ts";
+import { defineCellArray, type Scalar } from "../memory/cell_arrays.ts";
 import type { Expansion } from "../memory/records.ts";
 import type { Model } from "../model.ts";
 import { perSpecies, type SpeciesView, type ThreadView } from "../thread_view.ts";
 import { meanDecay } from "./exchange.ts";
-import { Fluid } from "./fluid.ts";
+import type { Change, Fluid } from "./fluid.ts";
 import { Fluxes, type FluxReader, fluxReaderOf } from "./fluxes.ts";
 import { pairsOf } from "./frequency.ts";
 import { type Maxwellians, maxwelliansOf } from "./maxwellians.ts";
@@ -35,109 +35,94 @@ const DECAY = { dougherty: { stress: 2, heat: 3 }, bgk: { stress: 1, heat: 1 } }
 /** Below this z the correction, z^2 / 12 of the viscosity, is left out. */
 const SMALLEST_CORRECTED = 0.05;
 
-/** At a jump of order one between cells, the stress lasts while sound crosses this many of them. */
-const SHOCK_WIDTH = 1;
+type Kind = Collisions["model"];
+
+function needsCorrection(model: Kind, { exponent }: Change): boolean {
+  return DECAY[model].heat * exponent >= SMALLEST_CORRECTED;
+}
 
 class Transport {
-  readonly #noted: Vector[0][];
+  readonly #noted: Scalar[];
   readonly #reader: FluxReader;
   readonly #maxwellians: Maxwellians;
-  readonly #fluid: Fluid;
-  /** For each lane, what streaming makes in a step. */
+  /** For each lane, what streaming has made. */
   readonly #sources: Fluxes[];
-  readonly #spacing: number;
 
   constructor(view: ThreadView, private readonly species: SpeciesView) {
-    const { model, memory } = view;
-    this.#noted = NOTED.flatMap((array) => memory.open(array, species.index));
+    this.#noted = NOTED.flatMap((array) => view.memory.open(array, species.index));
     this.#reader = fluxReaderOf(view, species);
     this.#maxwellians = maxwelliansOf(view, species);
-    this.#fluid = new Fluid(model.velocityDimensions);
-    this.#sources = Array.from({ length: model.lanes }, () => new Fluxes());
-    this.#spacing = Math.min(...model.activeAxes.map((axis) => model.spacing[axis]));
+    this.#sources = Array.from({ length: view.model.lanes }, () => new Fluxes());
   }
 
-  /** Before streaming. */
-  note(group: number): void {
-    const { basis, records, moments } = this.species;
-    const [noted, fluid, { pairs }] = [this.#noted, this.#fluid, this.#reader];
-    basis.readMoments(group);
-    this.#reader.prepare(group);
-    const cells = records.cellsOf(group);
-    for (let lane = 0; lane < cells.length; lane++) {
-      const { cell } = cells[lane];
-      const fluxes = this.#sources[lane];
-      this.#reader.read(cells[lane], lane, fluid.load(moments, cell), fluxes);
-      for (let k = 0; k < pairs.length; k++) {
-        noted[k][cell] = fluxes.stress[3 * pairs[k][0] + pairs[k][1]];
-      }
-      for (let i = 0; i < fluid.dimensions; i++) noted[pairs.length + i][cell] = fluxes.heat[i];
-    }
-  }
-
-  /** After streaming, before `findSource` for the lanes of a group. */
+  /** Before streaming: this for a group, and then `note` for each of its lanes. */
   prepare(group: number): void {
     this.#reader.prepare(group);
   }
 
-  /**
-   * Finds what streaming makes in a step of `dt`, having streamed for `streamed`. Gives the highest
-   * rate of decay that the grid can follow there: a shock thinner than the cells would ring.
-   */
-  findSource(cell: Expansion, lane: number, fluid: Fluid, dt: number, streamed: number): number {
-    const [noted, { pairs }] = [this.#noted, this.#reader];
-    const { stress, heat } = this.#sources[lane];
-    this.#reader.read(cell, lane, fluid, this.#sources[lane]);
-    let squared = 0;
+  note(expansion: Expansion, lane: number, fluid: Fluid): void {
+    const [noted, { pairs }, { cell }, fluxes] = [
+      this.#noted,
+      this.#reader,
+      expansion,
+      this.#sources[lane],
+    ];
+    this.#reader.read(expansion, lane, fluid, fluxes);
     for (let k = 0; k < pairs.length; k++) {
-      const at = 3 * pairs[k][0] + pairs[k][1];
-      stress[at] = (stress[at] - noted[k][cell.cell]) * dt / streamed;
-      squared += stress[at] * stress[at];
+      noted[k][cell] = fluxes.stress[3 * pairs[k][0] + pairs[k][1]];
     }
-    for (let i = 0; i < fluid.dimensions; i++) {
-      heat[i] = (heat[i] - noted[pairs.length + i][cell.cell]) * dt / streamed;
-      squared += heat[i] * heat[i] / ((fluid.dimensions + 2) ** 2 * fluid.variance);
-    }
-    const crossingTime = this.#spacing / Math.sqrt(fluid.variance);
-    const share = Math.sqrt(squared) / (fluid.density * fluid.variance);
-    if (!(share < 1)) {
-      // No gradient makes more than the pressure in a step: this is the edge of a vacuum.
-      stress.fill(0);
-      heat.fill(0);
-      return 1 / (SHOCK_WIDTH * crossingTime);
-    }
-    // About the jump of velocity between cells, in thermal speeds, or the relative one of temperature.
-    const jump = share * crossingTime / dt;
-    return 1 / (SHOCK_WIDTH * crossingTime * Math.min(1, jump));
+    for (let i = 0; i < fluid.dimensions; i++) noted[pairs.length + i][cell] = fluxes.heat[i];
   }
 
-  /** After the relaxation of a group by these exponents. */
-  correct(
-    group: number,
-    model: Collisions["model"],
-    changes: { exponent: number; fluid: Fluid }[],
-  ): void {
+  /** After streaming, before these changes. False if the group needs no correction. */
+  findSources(group: number, model: Kind, changes: Change[]): boolean {
+    let isNeeded = false;
+    for (let lane = 0; lane < changes.length; lane++) {
+      isNeeded ||= needsCorrection(model, changes[lane]);
+    }
+    if (!isNeeded) return false;
+    this.#reader.prepare(group);
+    const cells = this.species.records.cellsOf(group);
+    for (let lane = 0; lane < cells.length; lane++) {
+      this.#findSource(cells[lane], lane, changes[lane].fluid);
+    }
+    return true;
+  }
+
+  #findSource(expansion: Expansion, lane: number, fluid: Fluid): void {
+    const [noted, { pairs }, { cell }] = [this.#noted, this.#reader, expansion];
+    const { stress, heat } = this.#sources[lane];
+    this.#reader.read(expansion, lane, fluid, this.#sources[lane]);
+    let squared = 0;
+    for (let k = 0; k < pairs.length; k++) {
+      squared += (stress[3 * pairs[k][0] + pairs[k][1]] -= noted[k][cell]) ** 2;
+    }
+    for (let i = 0; i < fluid.dimensions; i++) {
+      squared += (heat[i] -= noted[pairs.length + i][cell]) ** 2 /
+        ((fluid.dimensions + 2) ** 2 * fluid.variance);
+    }
+    // No gradient makes as much as the pressure in a step: that is the edge of a vacuum.
+    if (Math.sqrt(squared) < fluid.density * fluid.variance) return;
+    stress.fill(0);
+    heat.fill(0);
+  }
+
+  /** After the changes. `stretch` is the step over the time of the streaming. */
+  correct(group: number, model: Kind, changes: Change[], stretch: number): void {
     const { records } = this.species;
     const [maxwellians, { pairs }] = [this.#maxwellians, this.#reader];
     const unit = maxwellians.derivativeUnit;
     const cells = records.cellsOf(group);
-    let isNeeded = false;
     for (let lane = 0; lane < cells.length; lane++) {
-      isNeeded ||= DECAY[model].heat * changes[lane].exponent >= SMALLEST_CORRECTED;
-    }
-    if (!isNeeded) return;
-    for (let lane = 0; lane < cells.length; lane++) {
-      const { exponent, fluid: { velocity, variance, dimensions } } = changes[lane];
-      if (DECAY[model].heat * exponent < SMALLEST_CORRECTED) {
+      if (!needsCorrection(model, changes[lane])) {
         maxwellians.leave(lane);
         continue;
       }
+      const { exponent, fluid: { velocity, variance, dimensions } } = changes[lane];
       const { stress, heat } = this.#sources[lane];
       const { weights } = maxwellians.terms[lane];
-      const [ofStress, ofHeat] = [
-        shortfall(DECAY[model].stress * exponent),
-        shortfall(DECAY[model].heat * exponent),
-      ];
+      const ofStress = stretch * shortfall(DECAY[model].stress * exponent);
+      const ofHeat = stretch * shortfall(DECAY[model].heat * exponent);
       let term = 0;
       for (; term < pairs.length; term++) {
         const i = pairs[term][0], j = pairs[term][1];

@@ -24,6 +24,8 @@ export interface CellArray<K extends Kind = Kind> {
   readonly perSpecies?: boolean;
   /** An array that a case does not use takes no memory. */
   isUsed?(model: Model): boolean;
+  /** An operator sends its halo along with the first faces of a step. */
+  readonly travelsWithFaces?: boolean;
   /** The length of a row. */
   width?(model: Model): number;
 }

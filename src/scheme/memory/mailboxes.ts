@@ -1,6 +1,6 @@
 // The messages of a halo exchange, which lie in the shared memory.
 import type { Scalar } from "./cell_arrays.ts";
-import { type Mailbox, TRAVELLING_COMPONENTS } from "./map.ts";
+import type { Mailbox } from "./map.ts";
 import type { NodeMemory } from "./node_memory.ts";
 
 export class Mailboxes {
@@ -18,7 +18,7 @@ export class Mailboxes {
   }
 
   pack(components: Scalar[]): void {
-    if (components.length > TRAVELLING_COMPONENTS) {
+    if (components.length > this.memory.map.travellingComponents) {
       throw new RangeError(`${components.length} components do not fit in one message`);
     }
     const { heap, tables: { sentCells }, map } = this.memory;

@@ -52,12 +52,21 @@ export interface MemoryMap {
   species: SpeciesMap[];
   /** Bytes of a travelling cell. */
   cellBytes: number;
+  /** The most numbers of a cell's arrays that fit in one message. */
+  travellingComponents: number;
   outboxes: Mailbox[];
   inboxes: Mailbox[];
 }
 
-/** The most numbers of a cell's arrays that travel in one message. */
-export const TRAVELLING_COMPONENTS = 12;
+/** The most numbers of a cell's fields that travel in one message. */
+const TRAVELLING_FIELDS = 12;
+
+function travellingComponents(model: Model): number {
+  return cellArraysOf(model).filter(({ travelsWithFaces }) => travelsWithFaces).reduce(
+    (sum, array) => sum + widthOf(array, model) * (array.perSpecies ? model.species.length : 1),
+    TRAVELLING_FIELDS,
+  );
+}
 
 export function mapMemory(model: Model, patch: Patch, threads: number): MemoryMap {
   const arena = new Arena();
@@ -109,7 +118,7 @@ export function mapMemory(model: Model, patch: Patch, threads: number): MemoryMa
     let total = 0;
     const boxes = travellingCells(patch, way).map((counts, peer) => {
       const cellCount = counts.reduce((sum, count) => sum + count, 0);
-      const arrayBytes = 8 * TRAVELLING_COMPONENTS * cellCount;
+      const arrayBytes = 8 * travellingComponents(model) * cellCount;
       const bounds = [arena.take(arrayBytes + cellCount * cellBytes) + arrayBytes];
       for (const count of counts) bounds.push(bounds.at(-1)! + count * cellBytes);
       total += cellCount;
@@ -145,6 +154,7 @@ export function mapMemory(model: Model, patch: Patch, threads: number): MemoryMa
     receivedAt: span(received),
     species,
     cellBytes,
+    travellingComponents: travellingComponents(model),
     outboxes,
     inboxes,
     bytes: arena.end,
