@@ -40,7 +40,7 @@ export abstract class Program<Given = void> {
 
   /** The sum from left to right. */
   sum(terms: Value[]): Value {
-    return terms.reduce((sum, term) => this.of`${sum} + ${term}`);
+    return terms.length === 0 ? 0 : terms.reduce((sum, term) => this.of`${sum} + ${term}`);
   }
 
   /** A number that follows from the arguments of a run. */
