@@ -14,6 +14,9 @@ const DEVIATIONS = 6;
 /** A wave that takes the energy of a drift flings some particles this many drifts further. */
 const FLUNG = 2;
 
+/** A species whose drift has turned into heat reaches this many drifts from the centre of mass. */
+const HEATED = 3.5;
+
 /** In sound speeds: the fastest ions of a sheath, or of a plasma that expands. */
 const AMBIPOLAR = 5;
 
@@ -39,10 +42,15 @@ function cover(c: Case, s: number, axis: number, samples: Sample[], scales: Scal
   const axes = isCharged && c.fields.model === "maxwell" ? [...local.keys()] : [axis];
   const largest = (values: number[]): number => Math.sqrt(Math.max(...axes.map((d) => values[d])));
   const beams = isCharged ? largest(local.map((all, d) => Math.max(all - hottest[d], 0))) : 0;
-  const flung = FLUNG * Math.hypot(beams / 2, largest(slip));
+  const { centre, energy } = drifts(c, scales, axis);
+  // Heavy particles get their share of that energy in a wave that traps them, at twice its speed.
+  const shared = isCharged ? 2 * Math.sqrt(energy / c.species[s].mass) : 0;
+  const flung = FLUNG * Math.hypot(beams / 2, Math.max(largest(slip), shared));
+  const heated = HEATED * Math.sqrt(slip[axis]);
   const fall = isUneven(c, samples, s) ? AMBIPOLAR * soundSpeed(c, s, scales) : 0;
 
   let [low, high] = [whole.velocity[axis] - fall, whole.velocity[axis] + fall];
+  if (heated > 0) [low, high] = [Math.min(low, centre - heated), Math.max(high, centre + heated)];
   for (
     const { velocity, deviation, margin } of footprintOf(c, s, samples, scales).axes[axis].peaks
   ) {
@@ -53,6 +61,20 @@ function cover(c: Case, s: number, axis: number, samples: Sample[], scales: Scal
   const unit = 10 ** Math.floor(Math.log10((high - low) / 20));
   return [Math.floor(low / unit), Math.ceil(high / unit)]
     .map((count) => Number((count * unit).toPrecision(15)) + 0);
+}
+
+/** The charged species' centre of mass, and twice the energy of their drifts for each particle. */
+function drifts(c: Case, scales: Scales, axis: number): { centre: number; energy: number } {
+  const sum = (term: (mass: number, velocity: number) => number): number =>
+    c.species.reduce((total, { charge, mass }, s) => {
+      const { density, velocity } = scales.species[s].whole;
+      return charge === 0 ? total : total + density * term(mass, velocity[axis]);
+    }, 0);
+  const centre = sum((mass, velocity) => mass * velocity) / sum((mass) => mass);
+  return {
+    centre,
+    energy: sum((mass, velocity) => mass * (velocity - centre) ** 2) / sum(() => 1) || 0,
+  };
 }
 
 /** Whether the species can fall down a potential as large as the others' temperature. */
