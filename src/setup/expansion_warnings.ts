@@ -47,7 +47,7 @@ export function expansionWarnings(
   });
 }
 
-function leftOut({ given, c, index, points }: Subject): string | undefined {
+function leftOut({ given, c, index, points, footprint }: Subject): string | undefined {
   const { name, order, basis } = c.species[index];
   const { centre: velocity, variance } = initialShape(c.species[index]);
   const shares = omittedShares(
@@ -56,12 +56,16 @@ function leftOut({ given, c, index, points }: Subject): string | undefined {
     order,
   );
   if (shares[order] <= LARGEST_OMITTED_SHARE) return;
+  const reason = `order ${order} leaves out ${Math.round(100 * shares[order])}% of the initial ` +
+    `state of species "${name}"`;
+  const key = expansionKey(given, index, "basis");
   // "auto" would start in the basis that the case has placed.
-  const value = given.species[index].basis_temperature ? '"symmetric"' : '"auto"';
+  if (given.species[index].basis_temperature) return advise(reason, { key, value: '"symmetric"' });
   return advise(
-    `order ${order} leaves out ${Math.round(100 * shares[order])}% of the initial state of ` +
-      `species "${name}"`,
-    { key: expansionKey(given, index, "basis"), value },
+    reason,
+    basis === "auto"
+      ? orderSetting(given, index, symmetricStart(footprint, {}).shape.orders)
+      : { key, value: '"auto"' },
   );
 }
 

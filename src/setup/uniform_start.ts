@@ -1,7 +1,7 @@
 // Whether a species is near enough to one Maxwellian for the uniform basis, and with what orders.
 import type { BasisShape } from "../hermite/shape.ts";
 import { evened } from "../scheme/adaptation/follow.ts";
-import { SWITCHING_SHARE } from "../scheme/adaptation/orders.ts";
+import { LOWEST_SYMMETRIC_ORDER, SWITCHING_SHARE } from "../scheme/adaptation/orders.ts";
 import { combine, type Component } from "../scheme/initial/profiles.ts";
 import type { Footprint } from "./footprint.ts";
 import { omittedShares } from "./representation.ts";
@@ -31,6 +31,9 @@ export function uniformStart(
   orders?: number[],
 ): BasisShape | undefined {
   const matched = matchedStart(footprint, scales, orders);
+  // So short a symmetric series cannot hold even one Maxwellian. A later switch raises the orders.
+  const isTooShort = Math.max(...matched.orders) < LOWEST_SYMMETRIC_ORDER;
+  if (orders && isTooShort && matched.variance.every((variance) => variance > 0)) return matched;
   const factors = orders || footprint.spaceDimensions === 1 ? [] : RAISED_FOR_FLOW;
   const raised = factors.map((factor) => ({
     ...matched,

@@ -134,6 +134,13 @@ Deno.test("a seed that rounding spoils is named, with a factor that is enough", 
 Deno.test("an order that cannot resolve a core within its halo is named", () =>
   assertHelps({ ...line, plasma: HALO, end: 40 }, ["method.order=32"], /narrowest Maxwellian/));
 
+Deno.test("an order too short for a symmetric basis starts uniform, and warns if that is wrong", async () => {
+  const set = ["method.order=10"];
+  const { case: vortex, warnings } = prepare(await loadCase("orszag-tang", { set }));
+  assert.deepEqual([vortex.species.map(({ basis }) => basis), warnings], [["auto", "auto"], []]);
+  advice(caseOf({ ...line, plasma: HALO, end: 40 }), set, /order 10 leaves out/);
+});
+
 Deno.test("a fixed basis that cannot hold beams or a halo is named", async () => {
   const plasma = electrons(0.15, maxwellian(0.5, 8, 1, 1), maxwellian(0.5, -8, 1));
   const data = caseOf({ ...line, plasma, end: 30 });
