@@ -3,10 +3,10 @@ import { loaderOf } from "../src/kernels/backend.ts";
 import { chooseBackend } from "../src/kernels/choice.ts";
 import { Builder } from "../src/kernels/language/builder.ts";
 import * as v from "../src/kernels/language/vector.ts";
+import { CHAINS, peakKernel } from "../src/kernels/peak.ts";
 import { sharedMemory } from "../src/kernels/wasm/encoding.ts";
 import { seconds, type Trial } from "./measuring.ts";
 
-const CHAINS = 12;
 const ROUNDS = 1e7;
 /** Far more than any cache. */
 const BYTES = 2 ** 29;
@@ -17,18 +17,7 @@ export async function machineTrials(): Promise<{ lanes: number; peak: Trial; ban
   const { lanes } = backend;
   const size = 8 * lanes;
   const kernels = [
-    Builder.kernel("multiplyAdd", (b, rounds) => {
-      const [factor, ...sums] = Array.from(
-        { length: 1 + CHAINS },
-        (_, i) => b.vector(v.load(b.at(size * i))),
-      );
-      b.until(b.integer(0), 4, rounds, () => {
-        for (let i = 0; i < 4 * CHAINS; i++) {
-          b.set(sums[i % CHAINS], v.multiplyAdd(factor, factor, sums[i % CHAINS]));
-        }
-      });
-      sums.forEach((sum, i) => b.emit(v.store(b.at(size * i), 0, sum)));
-    }),
+    peakKernel(lanes),
     Builder.kernel("update", (b, at, end) => {
       const one = b.vector(v.constant(1));
       b.until(at, 64, end, () => {

@@ -1,5 +1,6 @@
 // `deno task bench [--json] [PART]…`; run it on an idle machine.
 import { cpus } from "node:os";
+import { estimate } from "./estimate.ts";
 import { formatTable, type Table } from "./measuring.ts";
 import { memory } from "./memory.ts";
 import { physicsCost } from "./physics_cost.ts";
@@ -23,6 +24,7 @@ const PARTS: Record<string, Part> = {
   threads: tables(threads),
   scaling: tables(scaling),
   memory: tables(memory),
+  estimate: tables(estimate),
   output: tables(output),
   accuracy: tables(timeToAccuracy),
   async nodes() {

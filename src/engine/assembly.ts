@@ -7,7 +7,7 @@ import { mapMemory } from "../scheme/memory/map.ts";
 import type { Shared } from "../scheme/memory/node_memory.ts";
 import type { Model } from "../scheme/model.ts";
 import { ThreadView } from "../scheme/thread_view.ts";
-import { stepCost } from "./capacity.ts";
+import { stepCost } from "./cost.ts";
 import { NodeExecutor } from "./node_executor.ts";
 import { Pool } from "./pool.ts";
 import { Slabs } from "./slabs.ts";

@@ -1,12 +1,12 @@
 // What a case asks of a machine.
 import type { ResolvedCase } from "../case/types.ts";
 import { describePatch } from "../domain/patch.ts";
-import { type Partition, product } from "../domain/tiles.ts";
+import type { Partition } from "../domain/tiles.ts";
 import { InputError } from "../errors.ts";
-import { coefficientCount } from "../hermite/indices.ts";
 import { MOST_BYTES } from "../kernels/wasm/encoding.ts";
 import { mapMemory } from "../scheme/memory/map.ts";
 import { buildModel, type Model } from "../scheme/model.ts";
+import { stepCost } from "./cost.ts";
 import "./declarations.ts";
 
 /** WebAssembly allows one process this much. */
@@ -19,17 +19,6 @@ const THREAD_BYTES = 24 * MIB;
 
 /** A thread pays for its barriers with this many seconds of work a step. */
 const LEAST_SHARE = 250e-6;
-
-/** A rough guess of one thread's seconds per step, good enough to tell small runs from large. */
-export function stepCost(c: ResolvedCase): number {
-  const { cells, velocity_dimensions } = c.domain;
-  const perCell = c.species.reduce((sum, { order, orders, basis }) => {
-    const perSweep = basis === "local" ? 2 + order / 3 : 2;
-    return sum +
-      coefficientCount(orders ?? order, velocity_dimensions) * (2 + cells.length * perSweep);
-  }, 300);
-  return 1e-9 * perCell * product(cells);
-}
 
 /** How many of the threads on offer make the run faster. */
 export function usefulThreads(c: ResolvedCase, offered: number): number {

@@ -3,7 +3,8 @@ import type { ResolvedCase } from "../case/types.ts";
 import type { Partition } from "../domain/tiles.ts";
 import { type Choice, chooseBackend, kernelRequest, type Manner } from "../kernels/choice.ts";
 import { buildModel } from "../scheme/model.ts";
-import { modelMemory, NODE_MEMORY_LIMIT, stepCost } from "./capacity.ts";
+import { modelMemory, NODE_MEMORY_LIMIT } from "./capacity.ts";
+import { stepCost } from "./cost.ts";
 
 export interface NodeShare {
   case: ResolvedCase;
@@ -23,7 +24,7 @@ export async function chooseKernels(
 ): Promise<Choice> {
   const { case: c, partition, rank, threads, availableBytes, steps } = share;
   const specs = buildModel(c).species.map(({ spec }) => spec);
-  const choice = await chooseBackend(kernelRequest(request), specs, steps * stepCost(c), manner);
+  const choice = await chooseBackend(kernelRequest(request), specs, steps * stepCost(c, 2), manner);
   const room = Math.min(availableBytes, NODE_MEMORY_LIMIT);
   let { lanes } = choice.backend;
   while (lanes > 2 && modelMemory(buildModel(c, lanes), partition, rank, threads) > room) {

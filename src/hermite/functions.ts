@@ -92,13 +92,23 @@ export function evaluator(
 ): (line: Float64Array) => Float64Array {
   const values = Array.from(velocities, (velocity) => symmetricSeries(axis, velocity));
   const scale = 1 / Math.sqrt(axis.variance);
-  return (line) =>
-    velocities.map((_, point) => {
-      const functions = values[point];
-      let sum = 0;
-      for (let n = 0; n < line.length; n++) sum += functions[n] * line[n];
-      return scale * sum;
-    });
+  // The points are the inner loop, so that no sum waits for the one before it.
+  const byOrder = Array.from(
+    { length: axis.order + 1 },
+    (_, n) => velocities.map((_, point) => values[point][n]),
+  );
+  return (line) => {
+    const sums = new Float64Array(velocities.length);
+    for (let n = 0; n < line.length; n++) {
+      const functions = byOrder[n];
+      const coefficient = line[n];
+      for (let point = 0; point < sums.length; point++) {
+        sums[point] += functions[point] * coefficient;
+      }
+    }
+    for (let point = 0; point < sums.length; point++) sums[point] *= scale;
+    return sums;
+  };
 }
 
 /**

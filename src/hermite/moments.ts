@@ -11,6 +11,7 @@ export interface FluidMoments {
   heatFlux: number[];
 }
 
+const FACTORIALS = [1, 1, 2, 6];
 const THIRD_ORDER = [1, 2, 3].map((dimensions) => new Indices(3, dimensions));
 
 /** `coefficient` gives the entry of a multi-index, and is asked only for orders up to 3. */
@@ -20,7 +21,8 @@ export function fluidMoments(
 ): FluidMoments {
   const low = THIRD_ORDER[basis.centre.length - 1];
   const [x, y, z] = low.exponent;
-  const f = new Float64Array(low.count).map((_, i) => coefficient(x[i], y[i], z[i]));
+  const f = new Float64Array(low.count);
+  for (let i = 0; i < low.count; i++) f[i] = coefficient(x[i], y[i], z[i]);
   const axes = [0, 1, 2].slice(0, low.dimensions);
   const velocity = axes.map((d) => basis.centre[d] + (f[0] === 0 ? 0 : f[low.ofAxes(d)] / f[0]));
   // In a basis of zero variance, entry a is the moment of (v - centre)^a / a!.
@@ -44,28 +46,37 @@ export function marginal(
 ): Float64Array {
   const weights = normalisation(line.length - 1, variance);
   const roots = line.map((_, n) => Math.sqrt(n));
-  return velocities.map((velocity) => {
-    const x = (velocity - centre) / Math.sqrt(variance);
-    let previous = 0;
-    let current = Math.exp(-x * x / 2) / Math.sqrt(2 * Math.PI * variance);
-    let sum = line[0] * current;
-    for (let n = 1; n < line.length; n++) {
-      const next = (x * current - roots[n - 1] * previous) / roots[n];
-      previous = current;
-      current = next;
-      sum += line[n] * weights[n] * current;
+  const points = velocities.length;
+  const x = velocities.map((velocity) => (velocity - centre) / Math.sqrt(variance));
+  const previous = new Float64Array(points);
+  const current = x.map((x) => Math.exp(-x * x / 2) / Math.sqrt(2 * Math.PI * variance));
+  const sums = current.map((value) => line[0] * value);
+  // The points are the inner loop, so that no division waits for the one before it.
+  for (let n = 1; n < line.length; n++) {
+    for (let i = 0; i < points; i++) {
+      const next = (x[i] * current[i] - roots[n - 1] * previous[i]) / roots[n];
+      previous[i] = current[i];
+      current[i] = next;
+      sums[i] += line[n] * weights[n] * next;
     }
-    return sum;
-  });
+  }
+  return sums;
 }
 
-/** `raw` gives the integral of f times (v - centre) along each of up to three axes, in rising order. */
-export function centralMoments(centre: number[], raw: (axes: number[]) => number): FluidMoments {
-  const factorial = [1, 1, 2, 6];
+/** The moments up to the third order, each as the list of its velocities' axes. */
+export function momentAxes(dimensions: number): number[][] {
+  const { count, exponent } = THIRD_ORDER[dimensions - 1];
+  return Array.from(
+    { length: count },
+    (_, i) => exponent.flatMap((along, axis) => new Array<number>(along[i]).fill(axis)),
+  );
+}
+
+/** From the moments of v - centre, in the order of `momentAxes`. */
+export function centralMoments(centre: number[], raw: number[]): FluidMoments {
+  const low = THIRD_ORDER[centre.length - 1];
   return fluidMoments(
-    (...exponents) =>
-      raw(exponents.flatMap((count, axis) => new Array<number>(count).fill(axis))) /
-      exponents.reduce((product, count) => product * factorial[count], 1),
+    (x, y, z) => raw[low.at(x, y, z)] / (FACTORIALS[x] * FACTORIALS[y] * FACTORIALS[z]),
     { centre, variance: centre.map(() => 0) },
   );
 }

@@ -26,7 +26,7 @@ export interface Manner {
 }
 
 /** A run that takes this many seconds on WebAssembly repays a build, or a look into the cache. */
-const REPAYS = { building: 4, loading: 0.05 };
+const REPAYS = { building: 3, loading: 0.05 };
 
 export function kernelRequest(given?: string): KernelRequest {
   const isReadable = isGranted({ name: "env", variable: KERNELS_VARIABLE });

@@ -1,7 +1,7 @@
 // Orthonormal Hermite functions. Streaming and the force keep their norm, so nothing can blow up.
 // The moments are weighted sums of all coefficients, and are mended after whatever changes them.
 import { evaluator, integrals, smoothedSeries } from "../../hermite/functions.ts";
-import { centralMoments, type FluidMoments } from "../../hermite/moments.ts";
+import { centralMoments, type FluidMoments, momentAxes } from "../../hermite/moments.ts";
 import { axisOf, finestDeviation } from "../../hermite/shape.ts";
 import {
   ConservedMoments,
@@ -22,6 +22,14 @@ import type { RowSet } from "./row_table.ts";
 
 const UNIT = Float64Array.of(1);
 
+/** What the marginal along one axis needs, in every cell and frame. */
+interface Marginal {
+  velocities: Float64Array;
+  evaluate(line: Float64Array): Float64Array;
+  /** The first entry of each line along the axis, and its integral over the others. */
+  chains: { first: number; weight: number }[];
+}
+
 export class SymmetricBasis extends MomentKeeper implements Basis {
   readonly conserved: ConservedMoments;
   /** The rows of `conserved`, on the kernels. */
@@ -29,8 +37,8 @@ export class SymmetricBasis extends MomentKeeper implements Basis {
   readonly #crossingRate: number;
   /** The conserved moments that the cells at hand are to have. */
   readonly #targets: Float64Array;
-  readonly #frameRows = new Map<string, SparseRow>();
-  readonly #evaluators = new WeakMap<Float64Array, ReturnType<typeof evaluator>>();
+  #frameRows?: SparseRow[];
+  readonly #marginals: Marginal[] = [];
 
   constructor(parts: BasisParts) {
     super(parts);
@@ -106,21 +114,33 @@ export class SymmetricBasis extends MomentKeeper implements Basis {
   fluidMoments(cell: Expansion): FluidMoments {
     const { indices, species: { shape } } = this.parts;
     const f = this.orthonormal(cell);
-    return centralMoments(shape.centre, (axes) => {
-      const key = axes.join();
-      if (!this.#frameRows.has(key)) {
-        this.#frameRows.set(key, sparse(momentRow(indices, shape, axes)));
-      }
-      return dot(this.#frameRows.get(key)!, f);
-    });
+    this.#frameRows ??= momentAxes(indices.dimensions).map((axes) =>
+      sparse(momentRow(indices, shape, axes))
+    );
+    return centralMoments(shape.centre, this.#frameRows.map((row) => dot(row, f)));
+  }
+
+  marginal(cell: Expansion, axis: number, velocities: Float64Array): Float64Array {
+    const { indices, species: { shape } } = this.parts;
+    if (this.#marginals[axis]?.velocities !== velocities) {
+      const evaluate = evaluator(axisOf(shape, axis), velocities);
+      this.#marginals[axis] = { velocities, evaluate, chains: this.#chainsAlong(axis) };
+    }
+    const { chains, evaluate } = this.#marginals[axis];
+    const above = indices.above[axis];
+    const line = new Float64Array(indices.orders[axis] + 1);
+    for (const { first, weight } of chains) {
+      for (let i = first, n = 0; i >= 0; i = above[i]) line[n++] += weight * cell.get(i);
+    }
+    return evaluate(line);
   }
 
   /** The integrals over the other axes are tapered as the moments are. */
-  marginal(cell: Expansion, axis: number, velocities: Float64Array): Float64Array {
-    const { indices: { count, exponent, orders }, species: { shape } } = this.parts;
+  #chainsAlong(axis: number): Marginal["chains"] {
+    const { count, exponent, orders } = this.parts.indices;
     const others = orders.map((order, other) => ({ order, other, weights: integrals(order) }))
       .filter(({ other }) => other !== axis);
-    const line = new Float64Array(orders[axis] + 1);
+    const chains = [];
     for (let first = 0; first < count; first++) {
       if (exponent[axis][first] > 0) continue;
       let weight = 1;
@@ -129,15 +149,9 @@ export class SymmetricBasis extends MomentKeeper implements Basis {
         weight *= weights[exponent[other][first]];
         level += exponent[other][first] / order;
       }
-      if (weight === 0) continue;
-      weight *= taper(level);
-      const above = this.parts.indices.above[axis];
-      for (let i = first, n = 0; i >= 0; i = above[i]) line[n++] += weight * cell.get(i);
+      if (weight !== 0) chains.push({ first, weight: weight * taper(level) });
     }
-    if (!this.#evaluators.has(velocities)) {
-      this.#evaluators.set(velocities, evaluator(axisOf(shape, axis), velocities));
-    }
-    return this.#evaluators.get(velocities)!(line);
+    return chains;
   }
 
   orthonormal(cell: Expansion): Float64Array {

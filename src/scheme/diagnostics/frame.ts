@@ -3,6 +3,7 @@ import { defineCellArray } from "../memory/cell_arrays.ts";
 import { defineMaxima } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import { defineStage } from "../stage.ts";
+import { perSpecies } from "../thread_view.ts";
 import { frameWidth, marginalAxes, momentColumns, velocityGrid } from "./frame_columns.ts";
 
 /** For each cell the moments of a frame, then the marginal distributions. */
@@ -43,15 +44,23 @@ const findDensityRange = defineStage("findDensityRange", ({ memory, species }, t
   }
 });
 
+/** A basis keeps its tables for as long as it is given the same velocities. */
+const marginalsOf = perSpecies(({ model }, { index }) =>
+  marginalAxes(model.case).map((axis) => ({
+    axis,
+    velocities: velocityGrid(model.case, index, axis),
+  }))
+);
+
 const sampleCells = defineStage<{ floors: number[] }>(
   "sampleCells",
-  ({ model, memory, species: all }, tile, { floors }) => {
+  (view, tile, { floors }) => {
+    const { model, memory, species: all } = view;
     const columns = momentColumns(model.velocityDimensions);
     for (const species of all) {
       const { basis, records, index } = species;
       const rowOf = memory.open(SAMPLES, index);
-      const marginals = marginalAxes(model.case)
-        .map((axis) => ({ axis, velocities: velocityGrid(model.case, index, axis) }));
+      const marginals = marginalsOf(view, species);
       for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
         const [expansion, row] = [records.cell(cell), rowOf(cell)];
         const moments = basis.fluidMoments(expansion);
