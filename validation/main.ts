@@ -16,6 +16,8 @@ const FILES: Record<string, string> = {
   survey: "The survey of random plasmas",
   collisions: "Collisions",
   drives: "Drives, formulas and units",
+  walls: "Walls and open sides",
+  sheaths_and_shocks: "Sheaths and shocks",
   diagnostics: "Diagnostics",
   paper_scheme: "The paper's scheme",
 };

@@ -77,3 +77,7 @@ export function mirrorAxes(c: Pick<Bounded, "domain">, species: OfSpecies): numb
     sides.includes("reflect") ? [axis] : []
   );
 }
+
+export function hasAbsorbingWall(c: Pick<Bounded, "domain"> & { species: OfSpecies[] }): boolean {
+  return c.species.some((species) => particleSides(c, species).flat().includes("absorb"));
+}

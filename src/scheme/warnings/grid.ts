@@ -1,7 +1,7 @@
 // Doubts about the grid.
 import { hasNoise } from "../../case/formula.ts";
 import { speciesKey } from "../../case/settings.ts";
-import { particleSides } from "../../case/boundaries.ts";
+import { hasAbsorbingWall } from "../../case/boundaries.ts";
 import { backgroundOf } from "../background.ts";
 import { NEGATIVE_DENSITY, UNDERSHOOT } from "../diagnostics/faults.ts";
 import { PARTICLES } from "../diagnostics/moments.ts";
@@ -39,9 +39,7 @@ export const negativeDensity: Warning = ({ model, totals }) => {
 /** A sheath starts with no thickness, on any grid, and takes a plasma period to reach its own. */
 function isSheathForming({ model, carried, row }: Parameters<Warning>[0]): boolean {
   return carried.frequency > 0 && row.scalars.time * carried.frequency < 2 * Math.PI &&
-    model.case.species.some((species) =>
-      particleSides(model.case, species).flat().includes("absorb")
-    );
+    hasAbsorbingWall(model.case);
 }
 
 export const coarseGrid: Warning = (evidence) => {

@@ -1,4 +1,5 @@
 // Doubts about the expansion in velocity.
+import { hasAbsorbingWall } from "../../case/boundaries.ts";
 import { speciesKey } from "../../case/settings.ts";
 import { product } from "../../domain/tiles.ts";
 import { bouncePhaseOf, ordersForTrapping } from "../adaptation/trapping.ts";
@@ -43,6 +44,8 @@ export const narrowTrapping: Warning = ({ model, carried, row }) =>
     if (
       !shape.symmetric || bouncePhaseOf(carried, s) < TURNED || carried[`warned_trapping_${s}`]
     ) return [];
+    // The charge of a sheath is no wave.
+    if (hasAbsorbingWall(model.case)) return [];
     const density = carried[`particles_${s}`] / product(model.case.domain.length);
     const ripple = carried.trapping_charge / (charge * density);
     const factor = Math.max(
