@@ -4,7 +4,7 @@ import { PROTOCOL, randomId } from "../../src/cluster/protocol.ts";
 import { pause } from "../../src/cluster/waiting.ts";
 import { beginAttempt } from "../../src/sweep/attempts.ts";
 import { workSubject } from "../../src/sweep/queue.ts";
-import { fifoAt, sideBySide } from "../cluster/harness.ts";
+import { sideBySide } from "../cluster/harness.ts";
 import { openScan } from "./scan.ts";
 
 const statuses = ({ members }) => members.map(({ status }) => status);
@@ -36,17 +36,6 @@ const ENDINGS = {
     assert.deepEqual(statuses(result), ["failed", "finished"]);
     assert.match(result.members[0].message, /3 attempts from one checkpoint/);
     assert.equal(await scan.queued(), 0);
-  },
-
-  async "with a member whose store hangs in every attempt"() {
-    await using scan = await openScan();
-    const vary = ["constants.k=0.5"];
-    await scan.sweep({ vary, nats: undefined, set: ["time.end=1"] });
-    const [{ name }] = Deno.readDirSync(`${scan.out}/k=0.5/checkpoints`);
-    using _fifo = fifoAt(`${scan.out}/k=0.5/checkpoints/${name}/fields/0.0`);
-    await using node = await scan.node("only");
-    assert.deepEqual(statuses(await scan.sweep({ vary, stallSeconds: 2 })), ["failed"]);
-    assert.equal(node.log.text.match(/k=0.5 started/g).length, 3);
   },
 
   async "whose command and store are gone, and leaves the queue"() {

@@ -8,8 +8,8 @@ import { STREAM } from "../../src/sweep/queue.ts";
 import { runSweep } from "../../src/sweep/sweep.ts";
 import { drawMembers } from "../../src/sweep/worker.ts";
 import { rippleFolder } from "../batch/ripple.ts";
-import { assertSameBits, nodeHere, plasma, runAlone } from "./harness.ts";
-import { startNatsCluster } from "./nats_server.ts";
+import { assertSameBits, nodeHere, plasma, runAlone } from "../cluster/harness.ts";
+import { startNatsCluster } from "../cluster/nats_server.ts";
 
 Deno.test("three servers", async (t) => {
   await using cluster = await startNatsCluster(3);
