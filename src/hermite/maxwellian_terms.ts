@@ -64,7 +64,7 @@ export function addTerms(
   });
 }
 
-function seriesOf(order: number, recurrence: Recurrence, symmetric: boolean): Float64Array {
+export function seriesOf(order: number, recurrence: Recurrence, symmetric: boolean): Float64Array {
   const { root, shift, spread } = recurrence;
   const h = new Float64Array(order + 1);
   h[0] = root;

@@ -69,6 +69,7 @@ export function trial(backend, setup, act) {
   const arena = new Arena(setup.wide ? 2 ** 32 + 4096 : 0);
   const work = arena.take(workspace(spec, 0).end);
   const records = Array.from({ length: 12 }, () => arena.take(recordBytes(spec)));
+  const spare = arena.take(2048);
   const memory = sharedMemory(arena.end);
   const heap = new Float64Array(memory.buffer);
   const generator = (state) => () => (state = state * 48271 % 2147483647) / 2 ** 30 - 1;
@@ -92,7 +93,17 @@ export function trial(backend, setup, act) {
   const other = { centre: spec.centre.map((u) => +!u), variance: spec.variance.map(() => 2) };
   const opened = moves ? { ...spec, ...other, anisotropic: !spec.anisotropic } : spec;
   const kernels = openKernels(backend, opened, memory, work);
-  const given = { kernels, spec, indices, scale, records, random: generator(setup.seed), randoms };
+  const given = {
+    kernels,
+    spec,
+    indices,
+    scale,
+    records,
+    heap,
+    spare,
+    random: generator(setup.seed),
+    randoms,
+  };
   if (moves) {
     // The kernels first fill their tables for another basis.
     kernels.prepareStream(0, polynomialWeights(spec.reach, 0.1, 0));

@@ -2,26 +2,34 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { emptyDiffusion, planDiffusion } from "../../src/hermite/diffusion.ts";
 import { VELOCITY_DIFFUSION } from "../../src/kernels/relaxation/diffusion.ts";
-import { emptyTerms, MAXWELLIAN_TERMS } from "../../src/kernels/relaxation/terms.ts";
+import { MAXWELLIAN_TERMS, TERM } from "../../src/kernels/relaxation/terms.ts";
 import { setups, trial } from "../kernels/trials.ts";
 
-function randomTerms({ dimensions, symmetric }, random) {
-  const terms = { ...emptyTerms(dimensions), keep: random(), density: random() };
-  terms.weights = terms.weights.map(random);
-  terms.recurrences = terms.recurrences.map(() => ({
-    root: 1 + random() / 4,
-    shift: random(),
-    spread: symmetric ? 0.9 * random() : 0.3 * random(),
-  }));
+/** Fills the start of a record with each lane's terms. */
+function randomTerms({ spec: { lanes, symmetric }, heap, randoms }, address) {
+  const terms = heap.subarray(address / 8, address / 8 + TERM.count * lanes);
+  randoms.forEach((random, lane) => {
+    for (let i = 0; i < TERM.count; i++) {
+      const part = i >= TERM.recurrences && i < TERM.weights ? (i - TERM.recurrences) % 3 : 1;
+      terms[i * lanes + lane] = part === 0
+        ? 1 + random() / 4
+        : part === 2
+        ? (symmetric ? 0.9 : 0.3) * random()
+        : random();
+    }
+  });
   return terms;
 }
 
 const ACTIONS = {
-  "adding Maxwellians and their derivatives": [{}, ({ kernels, spec, records, randoms }) => {
-    const terms = kernels.operator(MAXWELLIAN_TERMS);
-    terms.addMaxwellian(records[0], randoms.map((random) => randomTerms(spec, random)));
-    terms.addFluxTerms(records[1], randoms.map((random) => randomTerms(spec, random)));
-    terms.scaleOrders(records[2], randoms.map((random) => Math.max(0, random())));
+  "adding Maxwellians and their derivatives": [{}, (given) => {
+    const { kernels, spec, records, spare } = given;
+    const own = kernels.operator(MAXWELLIAN_TERMS);
+    own.addMaxwellian(records[0], randomTerms(given, spare));
+    own.addFluxTerms(records[1], randomTerms(given, spare));
+    if (spec.symmetric) return;
+    own.scaleOrders(records[2], randomTerms(given, spare), kernels.series);
+    kernels.convolve(records[2], records[2]);
   }],
   "diffusion in velocity": [{ basis: "symmetric" }, ({ kernels, records, randoms }) => {
     const lanes = randoms.map((random) => {
@@ -31,7 +39,9 @@ const ACTIONS = {
       planDiffusion(diffusion, random() < -0.7 ? 0 : 0.04 * 60 ** random());
       return diffusion;
     });
-    kernels.operator(VELOCITY_DIFFUSION).diffuse(records[0], lanes);
+    const own = kernels.operator(VELOCITY_DIFFUSION);
+    own.diffuse(records[0], lanes);
+    return [...own.squaredNorms(records[1])];
   }],
 };
 

@@ -1,6 +1,6 @@
 // A compiled formula is a tree over a fixed set of operations. It is evaluated at one point, or at
 // many at once; a part that is the same at all of them is then computed only once.
-import { add, multiply, type Operation } from "./functions.ts";
+import { add, divide, multiply, type Operation, subtract } from "./functions.ts";
 
 /** `cell` is the cell's number in the grid, which only `noise` sees. */
 export type Variable = "x" | "y" | "z" | "t" | "v_x" | "v_y" | "v_z" | "cell";
@@ -73,21 +73,34 @@ export function valueAt(values: Values, index: number): number {
   return typeof values === "number" ? values : values[index];
 }
 
+/** A single value stands in an array of one, which a mask of 0 keeps to its only entry. */
+const SINGLES = [0, 1, 2].map(() => new Float64Array(1));
+
+function asArray(values: Values, place: number): Float64Array {
+  return typeof values === "number" ? SINGLES[place].fill(values) : values;
+}
+
 function operateOnEach(
   operate: Operation,
-  a: Values,
-  b: Values,
-  c: Values,
+  first: Values,
+  second: Values,
+  third: Values,
   to: Float64Array,
 ): void {
-  // The commonest two are spelt out, because a call for each point costs more than they do.
-  if (operate === multiply) {
-    for (let i = 0; i < to.length; i++) to[i] = valueAt(a, i) * valueAt(b, i);
-  } else if (operate === add) {
-    for (let i = 0; i < to.length; i++) to[i] = valueAt(a, i) + valueAt(b, i);
-  } else {
-    for (let i = 0; i < to.length; i++) {
-      to[i] = operate(valueAt(a, i), valueAt(b, i), valueAt(c, i));
+  const a = asArray(first, 0), b = asArray(second, 1), c = asArray(third, 2);
+  const ofA = a.length > 1 ? -1 : 0, ofB = b.length > 1 ? -1 : 0, ofC = c.length > 1 ? -1 : 0;
+  const { length } = to;
+  // The commonest are spelt out, because a call for each point costs more than they do.
+  if (operate === multiply) { for (let i = 0; i < length; i++) to[i] = a[i & ofA] * b[i & ofB]; }
+  else if (operate === add) { for (let i = 0; i < length; i++) to[i] = a[i & ofA] + b[i & ofB]; }
+  else if (operate === subtract) {
+    for (let i = 0; i < length; i++) {
+      to[i] = a[i & ofA] - b[i & ofB];
     }
-  }
+  } else if (operate === divide) {
+    for (let i = 0; i < length; i++) to[i] = a[i & ofA] / b[i & ofB];
+  } else if (operate === Math.sin) { for (let i = 0; i < length; i++) to[i] = Math.sin(a[i]); }
+  else if (operate === Math.cos) { for (let i = 0; i < length; i++) to[i] = Math.cos(a[i]); }
+  else if (operate === Math.exp) { for (let i = 0; i < length; i++) to[i] = Math.exp(a[i]); }
+  else for (let i = 0; i < length; i++) to[i] = operate(a[i & ofA], b[i & ofB], c[i & ofC]);
 }

@@ -55,12 +55,13 @@ export const COMPARISONS = new Map<string, Operation>([
 const isTrue = test((a) => a !== 0);
 
 export const add: Operation = (a, b) => a + b;
+export const subtract: Operation = (a, b) => a - b;
 export const multiply: Operation = (a, b) => a * b;
 export const divide: Operation = (a, b) => a / b;
 
 export const OPERATORS = new Map<string, Operation>([
   ["+", add],
-  ["-", (a, b) => a - b],
+  ["-", subtract],
   ["*", multiply],
   ["/", divide],
   ["**", Math.pow],

@@ -17,7 +17,7 @@ export type RecordLoop<Given = void> = (firstGroup: number, endGroup: number, gi
 
 /** The bytes of one thread's workspace. */
 export function cellWorkspaceBytes(species: number): number {
-  return DIGITS_BYTES + 2 ** 14 * (2 + species);
+  return DIGITS_BYTES + 2 ** 15 * (1 + 2 * species);
 }
 
 /** One thread's kernels for fields, moments and sums. */

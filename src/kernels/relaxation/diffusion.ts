@@ -9,6 +9,8 @@ import { axisOrders, entryOffset, type KernelSpec, recordSlots, vectorBytes } fr
 /** For the symmetric basis only. */
 export interface VelocityDiffusion {
   diffuse(record: number, lanes: readonly Diffusion[]): void;
+  /** Each lane's sum of squares, until the next call. */
+  squaredNorms(record: number): Float64Array;
 }
 
 /** Vectors: the lane's substeps, pole times step, each axis' drift and variance, and the weights. */
@@ -26,6 +28,7 @@ const ROOT_BYTES = 24;
 
 interface Offsets {
   parameters: number;
+  norms: number;
   roots: number;
   orders: number;
   /** For each axis, u32: each line's length and then its entries' offsets. A zero ends them. */
@@ -154,10 +157,22 @@ function describe(spec: KernelSpec, at: Offsets): Kernel {
   });
 }
 
+function describeNorms(spec: KernelSpec, at: Offsets): Kernel {
+  return Builder.kernel("squaredNorms", (b, record) => {
+    const [sum, entry] = [b.vector(v.constant(0)), b.integer(b.plus(record, entryOffset(spec)))];
+    b.until(entry, vectorBytes(spec), b.plus(record, recordSlots(spec) * vectorBytes(spec)), () => {
+      const value = b.vector(v.load(entry));
+      b.set(sum, v.multiplyAdd(value, value, sum));
+    });
+    b.emit(v.store(b.at(at.norms), 0, sum));
+  });
+}
+
 export const VELOCITY_DIFFUSION: Operator<VelocityDiffusion, Offsets> = {
   name: "velocityDiffusion",
   plan: (spec, arena) => ({
     parameters: arena.take(PARAMETERS * vectorBytes(spec)),
+    norms: arena.take(vectorBytes(spec)),
     roots: arena.take((spec.order + 3) * ROOT_BYTES),
     orders: arena.take((spec.order + 1) * PER_ORDER * vectorBytes(spec)),
     lines: axisOrders(spec).map(() => arena.take(8 * recordSlots(spec))),
@@ -174,8 +189,13 @@ export const VELOCITY_DIFFUSION: Operator<VelocityDiffusion, Offsets> = {
         .flatMap((line) => [line.length, ...line.map((entry) => entryOffset(spec, entry))]);
       workspace.words(offset, table.length).set(table);
     });
-    const [diffuseAxis] = workspace.load(describe(spec, at));
+    const [diffuseAxis, findNorms] = workspace.load(describe(spec, at), describeNorms(spec, at));
+    const norms = workspace.doubles(at.norms, lanes);
     return {
+      squaredNorms(record) {
+        findNorms(record);
+        return norms;
+      },
       diffuse(record, given) {
         let [mostSubsteps, mostSolves] = [0, 0];
         for (let lane = 0; lane < lanes; lane++) {
@@ -201,6 +221,10 @@ export const VELOCITY_DIFFUSION: Operator<VelocityDiffusion, Offsets> = {
   },
 
   twin: (context) => ({
+    squaredNorms: (record) =>
+      new Float64Array(context.lanes).map((_, lane) =>
+        context.read(record, lane).reduce((sum, value) => sum + value * value, 0)
+      ),
     diffuse: (record, given) =>
       given.forEach((diffusion, lane) =>
         context.write(record, lane, diffuse(context.indices, context.read(record, lane), diffusion))

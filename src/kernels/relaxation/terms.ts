@@ -5,6 +5,7 @@ import {
   fluxTerms,
   type Recurrence,
   seriesFactors,
+  seriesOf,
 } from "../../hermite/maxwellian_terms.ts";
 import { Builder } from "../language/builder.ts";
 import type { Call, Integer, Kernel, Vector, VectorLocal } from "../language/syntax.ts";
@@ -19,42 +20,27 @@ import {
   vectorBytes,
 } from "../record.ts";
 
-/** What one lane is to keep of itself, and the Maxwellian that it is to gain. */
-export interface LaneTerms {
-  keep: number;
-  density: number;
-  recurrences: Recurrence[];
-  /** For each of `fluxTerms`. */
-  weights: Float64Array;
-}
-
-export function emptyTerms(dimensions: number): LaneTerms {
-  return {
-    keep: 1,
-    density: 0,
-    recurrences: Array.from({ length: dimensions }, () => ({ root: 1, shift: 0, spread: 0 })),
-    weights: new Float64Array(fluxTerms(dimensions).length),
-  };
-}
+/**
+ * The vectors of `terms`, which lie in the shared memory: the share of itself that a cell keeps, each
+ * axis' root, shift and spread, and the weights.
+ */
+export const TERM = { keep: 0, recurrences: 1, weights: 10, count: 25 };
 
 export interface MaxwellianTerms {
-  /** f becomes keep f + density times the Maxwellian. */
-  addMaxwellian(record: number, lanes: readonly LaneTerms[]): void;
-  /** f gains the Maxwellian's derivatives, by their weights. */
-  addFluxTerms(record: number, lanes: readonly LaneTerms[]): void;
-  /** Multiplies each entry by its lane's factor to the power of its total order. */
-  scaleOrders(record: number, factors: ArrayLike<number>): void;
+  /** f becomes keep f, plus the first weight times the Maxwellian. */
+  addMaxwellian(record: number, terms: Float64Array): void;
+  /** f gains the Maxwellian's derivatives, with a weight for each of `fluxTerms`. */
+  addFluxTerms(record: number, terms: Float64Array): void;
+  /** Multiplies total order n by keep^n, and writes the Maxwellian in the layout of `Kernels.series`. */
+  scaleOrders(record: number, terms: Float64Array, series: Float64Array): void;
 }
 
-/** Vectors: `keep`, three for each axis' recurrence, and the weights. */
-const [KEEP, RECURRENCES, WEIGHTS, PARAMETERS] = [0, 1, 10, 25];
 /** For each order, doubles: inner, outer, lower and upper. */
 const FACTOR_BYTES = 32;
 /** For each row, u32: its y, z and length, in the bytes of as many vectors. */
 const ROW_BYTES = 12;
 
 interface Offsets {
-  parameters: number;
   factors: number;
   rows: number;
   /** By axis, then by the power of D: a vector for each order, with one of zeros at both ends. */
@@ -72,19 +58,19 @@ class TermKernels {
 
   add(name: string, terms: number[][], keeps: boolean): Kernel {
     const highest = Math.max(...terms.flat());
-    return Builder.kernel(name, (b, record) => {
+    return Builder.kernel(name, (b, record, given) => {
       this.#orders.forEach((_, axis) => {
-        this.#fillSeries(b, axis);
+        this.#fillSeries(b, given, axis, b.at(this.at.series[axis][0] + this.#size));
         for (let power = 1; power <= highest; power++) this.#differentiate(b, axis, power);
       });
-      const keep = b.vector(this.#parameter(b, KEEP));
+      const keep = b.vector(this.#parameter(given, TERM.keep));
       this.#overEntries(b, record, (places) => {
         const factors = Array.from({ length: highest + 1 }, (_, power) => {
           const products = terms.flatMap((powers, term) =>
             powers[0] !== power ? [] : places.reduce(
               (product: Vector, place, i) =>
                 v.multiply(product, this.#series(b, i + 1, powers[i + 1], place)),
-              this.#parameter(b, WEIGHTS + term),
+              this.#parameter(given, TERM.weights + term),
             )
           );
           return products.length > 0 ? b.vector(products.reduce(v.add)) : undefined;
@@ -102,9 +88,12 @@ class TermKernels {
 
   scale(): Kernel {
     const size = this.#size;
-    return Builder.kernel("scaleOrders", (b, record) => {
+    return Builder.kernel("scaleOrders", (b, record, given, series) => {
+      this.#orders.forEach((_, axis) =>
+        this.#fillSeries(b, given, axis, b.plus(series, axis * (this.spec.order + 1) * size))
+      );
       const floor = b.vector(v.constant(SMALLEST));
-      const factor = b.vector(this.#parameter(b, KEEP));
+      const factor = b.vector(this.#parameter(given, TERM.keep));
       const power = b.vector(v.constant(1));
       const n = b.integer(0);
       b.until(n, size, (this.spec.order + 1) * size, () => {
@@ -118,8 +107,8 @@ class TermKernels {
     });
   }
 
-  #parameter(b: Builder, index: number): Vector {
-    return v.load(b.at(this.at.parameters + index * this.#size));
+  #parameter(given: Integer, index: number): Vector {
+    return v.load(given, index * this.#size);
   }
 
   #series(b: Builder, axis: number, power: number, place: Integer, shift = 0): Vector {
@@ -135,15 +124,15 @@ class TermKernels {
     });
   }
 
-  #fillSeries(b: Builder, axis: number): void {
+  #fillSeries(b: Builder, given: Integer, axis: number, target: Integer): void {
     const [root, shift, spread] = [0, 1, 2].map((k) =>
-      b.vector(this.#parameter(b, RECURRENCES + 3 * axis + k))
+      b.vector(this.#parameter(given, TERM.recurrences + 3 * axis + k))
     );
     const [floor, lowest] = [SMALLEST, SMALLEST ** 2].map((x) => b.vector(v.constant(x)));
     const [before, current] = [b.vector(v.constant(0)), b.vector(root)];
     this.#overOrders(b, axis, (n, factors) => {
       const scaled = v.flush(b.vector(v.multiply(current, root)), floor);
-      b.emit(v.store(b.at(this.at.series[axis][0] + this.#size, n), 0, scaled));
+      b.emit(v.store(b.plus(target, n), 0, scaled));
       const outer = b.vector(v.broadcast(factors, 8));
       const older = v.multiply(v.multiply(spread, v.multiply(v.broadcast(factors), outer)), before);
       const next = b.vector(v.multiplyAdd(v.multiply(shift, outer), current, older));
@@ -186,7 +175,6 @@ class TermKernels {
 export const MAXWELLIAN_TERMS: Operator<MaxwellianTerms, Offsets> = {
   name: "maxwellianTerms",
   plan: (spec, arena) => ({
-    parameters: arena.take(PARAMETERS * vectorBytes(spec)),
     factors: arena.take((spec.order + 1) * FACTOR_BYTES),
     rows: arena.take(indicesOf(spec).rows.length * ROW_BYTES),
     series: axisOrders(spec).map(() =>
@@ -196,7 +184,6 @@ export const MAXWELLIAN_TERMS: Operator<MaxwellianTerms, Offsets> = {
 
   open({ spec, lanes, indices }, workspace, at) {
     const [size, symmetric] = [vectorBytes(spec), spec.symmetric ?? false];
-    const parameters = workspace.doubles(at.parameters, PARAMETERS * lanes);
     for (let n = 0; n <= spec.order; n++) {
       const { inner, outer } = seriesFactors(n, symmetric);
       const { lower, upper } = derivativeFactors(n, symmetric);
@@ -206,72 +193,72 @@ export const MAXWELLIAN_TERMS: Operator<MaxwellianTerms, Offsets> = {
       .set(indices.rows.flatMap(({ y, z, length }) => [y * size, z * size, length * size]));
     const kernels = new TermKernels(spec, at);
     let [maxwellian, fluxes, scale]: (Call | undefined)[] = [];
-    const setRecurrences = (lane: number, recurrences: Recurrence[]): void => {
-      for (let axis = 0, at = RECURRENCES * lanes + lane; axis < recurrences.length; axis++) {
-        parameters[at] = recurrences[axis].root;
-        parameters[at + lanes] = recurrences[axis].shift;
-        parameters[at + 2 * lanes] = recurrences[axis].spread;
-        at += 3 * lanes;
+    const flux = fluxTerms(spec.dimensions);
+    const isAll = (terms: Float64Array, first: number, count: number, value: number): boolean => {
+      for (let i = first * lanes; i < (first + count) * lanes; i++) {
+        if (terms[i] !== value) return false;
       }
+      return true;
     };
+    // A call that would change nothing is left out, which changes no bit either.
     return {
-      addMaxwellian(record, given) {
-        for (let lane = 0; lane < lanes; lane++) {
-          setRecurrences(lane, given[lane].recurrences);
-          parameters[KEEP * lanes + lane] = given[lane].keep;
-          parameters[WEIGHTS * lanes + lane] = given[lane].density;
-        }
-        (maxwellian ??= workspace.load(kernels.add("addMaxwellian", [[0, 0, 0]], true))[0])(record);
+      addMaxwellian(record, terms) {
+        if (isAll(terms, TERM.weights, 1, 0) && isAll(terms, TERM.keep, 1, 1)) return;
+        maxwellian ??= workspace.load(kernels.add("addMaxwellian", [[0, 0, 0]], true))[0];
+        maxwellian(record, terms.byteOffset);
       },
-      addFluxTerms(record, given) {
-        for (let lane = 0; lane < lanes; lane++) {
-          const { recurrences, weights } = given[lane];
-          setRecurrences(lane, recurrences);
-          for (let k = 0; k < weights.length; k++) {
-            parameters[(WEIGHTS + k) * lanes + lane] = weights[k];
-          }
-        }
-        fluxes ??=
-          workspace.load(kernels.add("addFluxTerms", fluxTerms(spec.dimensions), false))[0];
-        fluxes(record);
+      addFluxTerms(record, terms) {
+        if (isAll(terms, TERM.weights, flux.length, 0)) return;
+        fluxes ??= workspace.load(kernels.add("addFluxTerms", flux, false))[0];
+        fluxes(record, terms.byteOffset);
       },
-      scaleOrders(record, factors) {
-        for (let lane = 0; lane < lanes; lane++) parameters[KEEP * lanes + lane] = factors[lane];
-        (scale ??= workspace.load(kernels.scale())[0])(record);
+      scaleOrders(record, terms, series) {
+        scale ??= workspace.load(kernels.scale())[0];
+        scale(record, terms.byteOffset, series.byteOffset);
       },
     };
   },
 
   twin(context) {
-    const { spec: { symmetric = false, dimensions }, indices, lanes } = context;
-    const change = (
-      record: number,
-      rule: (f: Float64Array, lane: number) => Float64Array,
-    ): void => {
-      for (let lane = 0; lane < lanes; lane++) {
-        context.write(record, lane, rule(context.read(record, lane), lane));
-      }
-    };
+    const { spec: { symmetric = false, dimensions, order }, indices, lanes } = context;
+    const recurrencesOf = (terms: Float64Array, lane: number): Recurrence[] =>
+      indices.orders.map((_, axis) => {
+        const [root, shift, spread] = [0, 1, 2].map((i) =>
+          terms[(TERM.recurrences + 3 * axis + i) * lanes + lane]
+        );
+        return { root, shift, spread };
+      });
+    const adder =
+      (list: number[][], keeps: boolean) => (record: number, terms: Float64Array): void => {
+        for (let lane = 0; lane < lanes; lane++) {
+          const weighted = list.map((powers, i) => ({
+            powers,
+            weight: terms[(TERM.weights + i) * lanes + lane],
+          }));
+          const [f, keep] = [
+            context.read(record, lane),
+            keeps ? terms[TERM.keep * lanes + lane] : 1,
+          ];
+          context.write(
+            record,
+            lane,
+            addTerms(indices, symmetric, f, keep, recurrencesOf(terms, lane), weighted),
+          );
+        }
+      };
     return {
-      addMaxwellian: (record, given) =>
-        change(record, (f, lane) => {
-          const { keep, density: weight, recurrences } = given[lane];
-          return addTerms(indices, symmetric, f, keep, recurrences, [{
-            powers: [0, 0, 0],
-            weight,
-          }]);
-        }),
-      addFluxTerms: (record, given) =>
-        change(record, (f, lane) => {
-          const { weights, recurrences } = given[lane];
-          const terms = fluxTerms(dimensions).map((powers, k) => ({ powers, weight: weights[k] }));
-          return addTerms(indices, symmetric, f, 1, recurrences, terms);
-        }),
-      scaleOrders: (record, factors) =>
-        change(
-          record,
-          (f, lane) => f.map((value, i) => value * factors[lane] ** indices.totalOrder[i]),
-        ),
+      addMaxwellian: adder([[0, 0, 0]], true),
+      addFluxTerms: adder(fluxTerms(dimensions), false),
+      scaleOrders(record, terms, series) {
+        for (let lane = 0; lane < lanes; lane++) {
+          const [f, keep] = [context.read(record, lane), terms[TERM.keep * lanes + lane]];
+          context.write(record, lane, f.map((value, i) => value * keep ** indices.totalOrder[i]));
+          recurrencesOf(terms, lane).forEach((recurrence, axis) =>
+            seriesOf(indices.orders[axis], recurrence, symmetric)
+              .forEach((term, n) => series[(axis * (order + 1) + n) * lanes + lane] = term)
+          );
+        }
+      },
     };
   },
 };

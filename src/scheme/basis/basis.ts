@@ -11,20 +11,6 @@ import type { Expansion, Records } from "../memory/records.ts";
 import type { Model, SpeciesModel } from "../model.ts";
 import type { RowTable } from "./row_table.ts";
 
-/** What a cell gains from an operator, per unit mass and in physical units. */
-export interface Gain {
-  flux: Float64Array;
-  /** Of the integral of |v|^2 f / 2: the work along each axis, and the rest. */
-  work: Float64Array;
-  heat: number;
-  /** Of the density. Only the symmetric basis takes it; in the others it is the first coefficient. */
-  particles: number;
-}
-
-export function emptyGain(): Gain {
-  return { flux: new Float64Array(3), work: new Float64Array(3), heat: 0, particles: 0 };
-}
-
 /** What a basis works on, for one species and thread. */
 export interface BasisParts {
   model: Model;
@@ -36,17 +22,24 @@ export interface BasisParts {
   rows: RowTable;
 }
 
-/** A `Gain` in a program. */
+/** What a cell gains from an operator, per unit mass and in physical units. */
 export interface GainFormulas {
   flux: Value[];
+  /** Of the integral of |v|^2 f / 2: the work along each axis, and the rest. */
   work: Value[];
   heat: Value;
+  /** Of the density. Only the symmetric basis takes it; in the others it is the first coefficient. */
   particles: Value;
 }
 
-/** `readMoments`, `expectGains` and `meetGains` as parts of a program. */
+/** The parts of a program that read and set a cell's conserved moments. */
 export interface MomentFormulas {
   read<Given>(k: OverRecord<Given>): void;
+  /**
+   * These two stand around the kernels of an operator, which need only be approximate. The first
+   * notes each lane's density, flux and energy, plus its gain. The second gives the cell exactly
+   * those. The moment arrays must be up to date before the first, and are so after the second.
+   */
   expect<Given>(k: OverRecord<Given>, gain: GainFormulas): void;
   meet<Given>(k: OverRecord<Given>): void;
   /**
@@ -70,13 +63,6 @@ export interface Basis extends MomentFormulas {
   recentre(group: number, endGroup?: number): void;
   /** Fills the moment arrays of the group's cells, but not their norms. */
   readMoments(group: number, endGroup?: number): void;
-  /**
-   * These two stand around the kernels of an operator, which need only be approximate. The first
-   * notes each lane's density, flux and energy, plus its gain. The second gives the cell exactly
-   * those. The moment arrays must be up to date before the first, and are so after the second.
-   */
-  expectGains(group: number, gains: readonly Gain[]): void;
-  meetGains(group: number): void;
   /** For frames, in physical units. */
   fluidMoments(cell: Expansion): FluidMoments;
   marginal(cell: Expansion, axis: number, velocities: Float64Array): Float64Array;

@@ -4,14 +4,16 @@ import { valueAt } from "../../case/formula/expression.ts";
 import type { Collisions } from "../../case/sections/collisions.ts";
 import type { Case } from "../../case/types.ts";
 import type { PatchTile } from "../../domain/patch.ts";
+import type { RecordLoop } from "../../kernels/cells/cell_kernels.ts";
 import { valuesOn } from "../drive/tile_values.ts";
 import type { Interval, Operator } from "../operator.ts";
 import { defineStage } from "../stage.ts";
-import type { ThreadView } from "../thread_view.ts";
+import { perSpecies, type ThreadView } from "../thread_view.ts";
+import { DECAY, EXCHANGED } from "./arrays.ts";
 import { exchange, reverseRatio } from "./exchange.ts";
-import type { Change } from "./fluid.ts";
-import { LARGEST_EXPONENT, type Pair, pairsOf, type Scaling, scalingOf } from "./frequency.ts";
-import { relaxationOf } from "./relaxation.ts";
+import { Change } from "./fluid.ts";
+import { coulombScaling, LARGEST_EXPONENT, type Pair, pairsOf, type Scaling } from "./frequency.ts";
+import { relax } from "./relaxation.ts";
 
 /** A frequency that follows the temperatures is held while they change by about this share. */
 const LARGEST_CHANGE = 0.02;
@@ -21,35 +23,59 @@ export function pairsBetween(c: Case): Pair[] {
   return pairsOf(c).filter(({ first, second }) => first !== second);
 }
 
+const relaxationsOf = perSpecies((view, species) => {
+  const programs: Partial<Record<Collisions["model"], RecordLoop>> = {};
+  return (model: Collisions["model"]): RecordLoop =>
+    programs[model] ??= species.records.program(
+      `exchange ${model}`,
+      (k) => relax(k, view, species, { model, isExchange: true }),
+    );
+});
+
 function collide(view: ThreadView, tile: PatchTile, pairs: Pair[], duration: number): void {
-  const { model } = pairs[0];
-  const members = view.species.filter(({ index }) =>
-    pairs.some(({ first, second }) => first === index || second === index)
-  );
-  const relaxations = members.map((species) => relaxationOf(view, species));
-  const meetings = pairs.map((pair) => {
-    const both = [view.species[pair.first], view.species[pair.second]];
-    return {
-      changes: both.map((species) => relaxationOf(view, species).changes),
-      masses: both.map(({ mass }) => mass),
-      frequencies: valuesOn(view, tile, pair.frequency),
-      scaling: pair.scaling === "constant" ? undefined : scalingOf(pair, view.carried),
-    };
-  });
-  for (let group = tile.firstGroup; group < tile.endGroup; group++) {
-    const cells = members[0].records.cellsOf(group);
-    for (let lane = 0; lane < cells.length; lane++) {
-      const { cell } = cells[lane];
-      members.forEach(({ moments }, k) => relaxations[k].changes[lane].reset(moments, cell));
-      for (const { changes, masses, frequencies, scaling } of meetings) {
-        const exponent = duration * valueAt(frequencies, cell - tile.firstCell);
-        meet(changes[0][lane], changes[1][lane], masses, model, exponent, scaling);
-      }
+  const { memory, species, model: { velocityDimensions } } = view;
+  const [{ model }] = pairs;
+  const changes = species.map(() => new Change(velocityDimensions));
+  const members = species
+    .filter(({ index }) => pairs.some(({ first, second }) => first === index || second === index))
+    .map((own) => ({
+      own,
+      change: changes[own.index],
+      decay: memory.openAll(DECAY, own.index),
+      gains: memory.openAll(EXCHANGED, own.index),
+    }));
+  const meetings = pairs.map((pair) => ({
+    first: changes[pair.first],
+    second: changes[pair.second],
+    masses: [species[pair.first].mass, species[pair.second].mass],
+    frequencies: valuesOn(view, tile, pair.frequency),
+    scaling: pair.scaling === "constant" ? undefined : coulombScaling(pair, view.carried),
+  }));
+  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+    for (const { own, change } of members) change.reset(own.moments, cell);
+    for (const { first, second, masses, frequencies, scaling } of meetings) {
+      meet(
+        first,
+        second,
+        masses,
+        model,
+        duration * valueAt(frequencies, cell - tile.firstCell),
+        scaling,
+      );
     }
-    members.forEach(({ basis }, k) => {
-      relaxations[k].apply(group, model);
-      basis.recentre(group);
-    });
+    for (const { change, decay, gains } of members) {
+      decay.exponent[cell] = change.exponent;
+      decay.lost[cell] = -Math.expm1(-change.exponent);
+      for (let axis = 0; axis < velocityDimensions; axis++) {
+        gains.velocity[axis][cell] = change.velocityGain[axis];
+      }
+      gains.variance[cell] = change.varianceGain;
+      gains.energy[cell] = change.energyGain;
+    }
+  }
+  for (const { own } of members) {
+    relaxationsOf(view, own)(model)(tile.firstGroup, tile.endGroup);
+    own.basis.recentre(tile.firstGroup, tile.endGroup);
   }
 }
 

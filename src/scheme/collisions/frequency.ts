@@ -39,12 +39,14 @@ export type Scaling = (density: number, variances: number) => number;
 /** No run can tell more collision times than this from infinitely many, and no product overflows. */
 export const LARGEST_EXPONENT = 1e30;
 
-const CONSTANT: Scaling = () => 1;
+/** The density of the second species, and the sum of both variances, at which the scaling is 1. */
+export function coulombReference({ first, second }: Pair, carried: Readonly<Carried>): number[] {
+  const variances = carried[`mean_variance_${first}`] + carried[`mean_variance_${second}`];
+  return [carried[`mean_density_${second}`], variances];
+}
 
-export function scalingOf({ first, second, scaling }: Pair, carried: Readonly<Carried>): Scaling {
-  if (scaling === "constant") return CONSTANT;
-  const meanDensity = carried[`mean_density_${second}`];
-  const meanVariances = carried[`mean_variance_${first}`] + carried[`mean_variance_${second}`];
+export function coulombScaling(pair: Pair, carried: Readonly<Carried>): Scaling {
+  const [meanDensity, meanVariances] = coulombReference(pair, carried);
   return (density, variances) => {
     const coldness = meanVariances / Math.max(variances, 1e-20 * meanVariances);
     return density / meanDensity * coldness * Math.sqrt(coldness);

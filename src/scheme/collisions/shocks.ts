@@ -4,11 +4,22 @@
 import { particleSides } from "../../case/boundaries.ts";
 import { coordinatesOf } from "../../domain/cell_tables.ts";
 import type { PatchTile } from "../../domain/patch.ts";
+import type { OverCells } from "../../kernels/cells/over_cells.ts";
+import type { OverRecord } from "../../kernels/cells/over_record.ts";
+import type { Value } from "../../kernels/cells/program.ts";
 import { defineCellArray, type Scalar } from "../memory/cell_arrays.ts";
-import type { Expansion } from "../memory/records.ts";
 import { perSpecies, type SpeciesView, type ThreadView } from "../thread_view.ts";
-import type { Fluid } from "./fluid.ts";
-import { type Maxwellians, maxwelliansOf } from "./maxwellians.ts";
+import { workArrays } from "./arrays.ts";
+import {
+  basisAlong,
+  conservedArrays,
+  type FluidFormulas,
+  fluidOf,
+  type Formulas,
+  readConserved,
+  squaredLength,
+} from "./fluid_formulas.ts";
+import { MaxwellianAdder } from "./maxwellians.ts";
 import { hasTransport } from "./transport.ts";
 
 const used = { perSpecies: true, isUsed: hasTransport, travelsWithFaces: true };
@@ -32,198 +43,227 @@ const SMALLEST_KINK = 0.002;
 /** The largest share of a cell that all its faces may exchange in a step. */
 const LARGEST_SHARE = 0.8;
 
-/** Two cells to each side, and the cell itself. */
-const LINE = 5;
+/** Along each axis: 1 and 2 in the first two cells at a wall, -1 and -2 in the last two. */
+const AT_WALL = defineCellArray("placeAtWall", "polar", { isUsed: hasTransport });
 
-class Shocks {
-  readonly #speed: Scalar;
-  readonly #pressure: Scalar;
-  /** The conserved moments: density, each flux, and the integral of |v|^2 f; and their copies. */
-  readonly #moments: Scalar[];
-  readonly #noted: Scalar[];
-  readonly #maxwellians: Maxwellians;
-  readonly #widest: number;
-  /** By axis and side: what a flux along that axis is multiplied by beyond it. */
-  readonly #signs: number[][];
-  readonly #cells = new Int32Array(LINE);
-  /** Along the line: each conserved moment, then the pressure. */
-  readonly #lines: Float64Array[];
-  readonly #kinks = new Float64Array(LINE);
-  /** For each lane, what its conserved moments gain, and those of a Maxwellian to add that to. */
-  readonly #gains: Float64Array[];
-  readonly #starts: Float64Array[];
-  readonly #ends: Float64Array[];
+/** In a program before streaming. `decay` is the rate at which a stress decays in the cell. */
+export function noteForShocks(
+  k: OverCells,
+  view: ThreadView,
+  species: SpeciesView,
+  fluid: FluidFormulas,
+  decay: Value,
+): void {
+  const { model: { activeAxes, spacing }, memory } = view;
+  const { density, velocity, variance } = fluid;
+  const noted = memory.openAll(SHOCK_ARRAYS, species.index);
+  const copies = conservedArrays(noted, velocity.length);
+  readConserved(k, species).forEach((value, i) => k.write(copies[i], value));
+  k.write(noted.pressure, k.of`${density} * ${variance}`);
+  const widest = Math.max(...activeAxes.map((axis) => spacing[axis]));
+  const unresolved = k.of`1 - ${RESOLVED / widest} * sqrt(${variance}) / ${decay}`;
+  const speed = k.of`sqrt(${squaredLength(k, velocity)}) + sqrt(${
+    1 + 2 / velocity.length
+  } * ${variance})`;
+  k.write(noted.speed, k.of`${unresolved} > 0 ? ${unresolved} * ${speed} : 0`);
+}
 
-  constructor(private readonly view: ThreadView, private readonly species: SpeciesView) {
-    const { model, memory } = view;
-    const noted = memory.openAll(SHOCK_ARRAYS, species.index);
-    [this.#moments, this.#noted] = [species.moments, noted].map((
-      { density, flux, speedSquared },
-    ) => [
-      density,
-      ...flux.slice(0, model.velocityDimensions),
-      speedSquared,
-    ]);
-    this.#speed = noted.speed;
-    this.#pressure = noted.pressure;
-    this.#maxwellians = maxwelliansOf(view, species);
-    this.#widest = Math.max(...model.activeAxes.map((axis) => model.spacing[axis]));
-    this.#signs = particleSides(model.case, model.case.species[species.index])
-      .map((sides) => sides.map((kind) => kind === "reflect" ? -1 : 1));
-    const count = this.#moments.length;
-    const arrays = (length: number, each: number): Float64Array[] =>
-      Array.from({ length }, () => new Float64Array(each));
-    this.#lines = arrays(count + 1, LINE);
-    [this.#gains, this.#starts, this.#ends] = [0, 1, 2].map(() => arrays(model.lanes, count));
-  }
-
-  /** Before streaming. `decay` is the rate at which a stress decays in the cell. */
-  note(cell: number, fluid: Fluid, decay: number): void {
-    const { density, velocity: u, variance, dimensions, isPresent } = fluid;
-    for (let k = 0; k < this.#noted.length; k++) this.#noted[k][cell] = this.#moments[k][cell];
-    this.#pressure[cell] = isPresent ? density * variance : 0;
-    const unresolved = isPresent ? 1 - RESOLVED * Math.sqrt(variance) / (decay * this.#widest) : 0;
-    this.#speed[cell] = unresolved > 0
-      ? unresolved *
-        (Math.sqrt(u[0] * u[0] + u[1] * u[1] + u[2] * u[2]) +
-          Math.sqrt((1 + 2 / dimensions) * variance))
-      : 0;
-  }
-
-  /** After streaming. A symmetric expansion gets the new moments exactly when it is next mended. */
-  diffuse(tile: PatchTile, dt: number): void {
-    const { records, basis, shape, spec } = this.species;
-    let isTileChanged = false;
-    for (let group = tile.firstGroup; group < tile.endGroup; group++) {
-      const cells = records.cellsOf(group);
-      let isChanged = false;
-      for (let lane = 0; lane < cells.length; lane++) {
-        if (this.#findGain(tile, cells[lane].cell, dt, this.#gains[lane])) isChanged = true;
-      }
-      if (isChanged) this.#addGains(records.of(group), cells);
-      isTileChanged ||= isChanged;
+/** After streaming. A symmetric expansion gets the new moments exactly when it is next mended. */
+export const shockSmoother = perSpecies((view, species) => {
+  const { memory, differences, model } = view;
+  const { records, basis, shape, spec, moments, index, unit } = species;
+  const [isChanged, ...gains] = workArrays(view).slice(0, unit.length + 3);
+  const findFastest = memory.kernels.overCells(`shock speeds ${index}`, (k) => {
+    const speed = memory.open(SHOCK_ARRAYS.speed, index);
+    const beside = model.activeAxes.flatMap((axis) =>
+      [-1, 1].map((side) => differences.beside(k, speed, axis, side))
+    );
+    k.write(isChanged, k.sum([k.read(speed), ...beside]));
+  });
+  const findGains = lazily(() =>
+    memory.kernels.overCells<number>(`shock gains ${index}`, (k) => {
+      const byAxis = model.activeAxes.map((axis) => gainsAlong(k, view, species, axis));
+      const totals = gains.map((_, i) => k.sum(byAxis.map((own) => own[i])));
+      totals.forEach((total, i) => k.write(gains[i], total));
+      k.write(isChanged, k.sum(totals.map((total) => k.of`abs(${total})`)));
+    })
+  );
+  const addGains = lazily(() =>
+    records.program("shocks", (k) => describeGains(k, species, gains, isChanged))
+  );
+  const isAnyIn = ({ firstCell, endCell }: PatchTile): boolean => {
+    for (let cell = firstCell; cell < endCell; cell++) if (isChanged[cell] !== 0) return true;
+    return false;
+  };
+  return (tile: PatchTile, dt: number): void => {
+    findFastest(tile);
+    const isUnresolved = isAnyIn(tile);
+    if (isUnresolved) {
+      markWalls(view, tile);
+      findGains()(tile, dt);
     }
-    // Only now, so that all copies of a cell have started from the same moments.
-    if (shape.symmetric || !(isTileChanged || spec.local)) return;
-    for (let group = tile.firstGroup; group < tile.endGroup; group++) {
-      basis.recentre(group);
-      basis.readMoments(group);
-    }
-  }
-
-  #findGain(tile: PatchTile, cell: number, dt: number, gain: Float64Array): boolean {
-    const { model: { activeAxes, spacing } } = this.view;
-    const [cells, lines, kinks, speed] = [this.#cells, this.#lines, this.#kinks, this.#speed];
-    let isChanged = false;
-    for (let k = 0; k < gain.length; k++) gain[k] = 0;
-    for (const axis of activeAxes) {
-      if (!this.#readLine(tile, cell, axis)) continue;
-      for (let i = 1; i < LINE - 1; i++) kinks[i] = this.#kinkAt(i);
-      for (let side = -1; side <= 1; side += 2) {
-        const kink = Math.max(kinks[2], kinks[2 + side]);
-        const share = Math.min(
-          LARGEST_SHARE / (2 * activeAxes.length),
-          (kink * kink - SMALLEST_KINK) * Math.max(speed[cell], speed[cells[2 + side]]) * dt /
-            (2 * spacing[axis]),
-        );
-        if (!(share > 0)) continue;
-        for (let k = 0; k < gain.length; k++) gain[k] += share * (lines[k][2 + side] - lines[k][2]);
-        isChanged = true;
-      }
-    }
-    return isChanged;
-  }
-
-  /** False if neither face of the cell can diffuse. Beyond a wall lie the images of the cells inside. */
-  #readLine(tile: PatchTile, cell: number, axis: number): boolean {
-    const { grid, model } = this.view;
-    const [cells, lines, noted, speed] = [this.#cells, this.#lines, this.#noted, this.#speed];
-    const place = grid.wallDistance(cell, axis) < 2 ? coordinatesOf(tile, cell)[axis] : 2;
-    const count = grid.wallDistance(cell, axis) < 2 ? model.cells[axis] : LINE;
-    for (let i = 0; i < LINE; i++) {
-      const to = place + i - 2;
-      const offset = (to < 0 ? -1 - to : to >= count ? 2 * count - 1 - to : to) - place;
-      cells[i] = offset === 0 ? cell : grid.neighbour(cell, axis, offset);
-    }
-    if (speed[cells[1]] + speed[cell] + speed[cells[3]] === 0) return false;
-    for (let i = 0; i < LINE; i++) {
-      for (let k = 0; k < noted.length; k++) lines[k][i] = noted[k][cells[i]];
-      lines[noted.length][i] = this.#pressure[cells[i]];
-      const to = place + i - 2;
-      if (to < 0 || to >= count) lines[1 + axis][i] *= this.#signs[axis][to < 0 ? 0 : 1];
-    }
-    return true;
-  }
-
-  /** From 0 on a straight line to 1 at a corner: the largest of the density, the fluxes and the pressure. */
-  #kinkAt(i: number): number {
-    const lines = this.#lines;
-    const [density, pressure] = [lines[0], lines[lines.length - 1]];
-    const flux = Math.sqrt(Math.abs(density[i] * pressure[i]));
-    let kink = Math.max(kinkOf(density, i, Math.abs(density[i])), kinkOf(pressure, i, pressure[i]));
-    for (let k = 1; k < lines.length - 2; k++) kink = Math.max(kink, kinkOf(lines[k], i, flux));
-    return kink;
-  }
-
-  /** Adds the Maxwellian of the moments with their gains, and takes away that without them. */
-  #addGains(record: number, cells: readonly Expansion[]): void {
-    const { shape } = this.species;
-    const moments = this.#moments;
-    const isAdded = cells.map((cell, lane) => this.#chooseMaxwellians(cell, lane));
-    for (const [sign, byLane] of [[-1, this.#starts], [1, this.#ends]] as const) {
-      cells.forEach((cell, lane) => {
-        if (!isAdded[lane]) return this.#maxwellians.leave(lane);
-        const own = byLane[lane];
-        this.#maxwellians.begin(lane, 1, sign * own[0]);
-        for (let axis = 0; axis < own.length - 2; axis++) {
-          this.#maxwellians.setAxis(cell, lane, axis, own[1 + axis] / own[0], varianceOf(own));
-        }
+    const isSmoothed = isUnresolved && isAnyIn(tile);
+    if (isSmoothed) addGains()(tile.firstGroup, tile.endGroup);
+    if (spec.local || isSmoothed && !shape.symmetric) {
+      basis.recentre(tile.firstGroup, tile.endGroup);
+      basis.readMoments(tile.firstGroup, tile.endGroup);
+    } else if (isSmoothed) {
+      conservedArrays(moments, unit.length).forEach((values, i) => {
+        for (let cell = tile.firstCell; cell < tile.endCell; cell++) values[cell] += gains[i][cell];
       });
-      this.#maxwellians.add(record);
     }
-    cells.forEach(({ cell, isLastCopy }, lane) => {
-      if (!shape.symmetric || !isLastCopy) return;
-      for (let k = 0; k < moments.length; k++) moments[k][cell] += this.#gains[lane][k];
+  };
+});
+
+/** Most runs have no shock, and never need these kernels. */
+function lazily<Made>(make: () => Made): () => Made {
+  let made: Made | undefined;
+  return () => made ??= make();
+}
+
+function markWalls({ memory, differences, model, patch }: ThreadView, tile: PatchTile): void {
+  const marks = memory.open(AT_WALL);
+  for (const cell of differences.nearWall(tile)) {
+    coordinatesOf(tile, cell).forEach((place, axis) => {
+      const beyond = model.cells[axis] - place;
+      marks[axis][cell] = patch.periodic[axis]
+        ? 0
+        : place < 2
+        ? place + 1
+        : beyond <= 2
+        ? -beyond
+        : 0;
     });
   }
+}
 
-  /**
-   * The cell's own. At the edge of a vacuum it has none: the symmetric basis then leaves the gain to
-   * the mending, and the others start from their own Maxwellian.
-   */
-  #chooseMaxwellians(cell: Expansion, lane: number): boolean {
-    const { basis, unit, shape, index } = this.species;
-    const [gain, start, end] = [this.#gains[lane], this.#starts[lane], this.#ends[lane]];
-    if (gain.every((value) => value === 0)) return false;
-    const findEnd = (): void => start.forEach((value, k) => end[k] = value + gain[k]);
-    this.#moments.forEach((values, k) => start[k] = values[cell.cell]);
-    findEnd();
-    if (start[0] > 0 && end[0] > 0 && varianceOf(start) >= 0 && varianceOf(end) >= 0) return true;
-    if (shape.symmetric) return false;
-    start.fill(0)[0] = this.view.background.meanDensity[index] + 2 * Math.abs(gain[0]);
-    unit.forEach((size, axis) => {
-      const centre = size * basis.centre(cell, axis);
-      start[1 + axis] = start[0] * centre;
-      start[start.length - 1] += start[0] *
-        (centre * centre + size * size * basis.variance(cell, axis));
-    });
-    findEnd();
-    return true;
+/** What each conserved moment gains through the two faces of an axis. */
+function gainsAlong(
+  k: OverCells<number>,
+  view: ThreadView,
+  species: SpeciesView,
+  axis: number,
+): Value[] {
+  const { model, memory } = view;
+  const noted = memory.openAll(SHOCK_ARRAYS, species.index);
+  const lines = conservedArrays(noted, species.unit.length)
+    .map((values, i) => lineOf(k, view, species, values, axis, i === 1 + axis));
+  const [pressure, speed] = [noted.pressure, noted.speed].map((values) =>
+    lineOf(k, view, species, values, axis, false)
+  );
+  const [density, fluxes] = [lines[0], lines.slice(1, -1)];
+  const kinks = [1, 2, 3].map((i) => {
+    const flux = k.of`sqrt(abs(${density[i]} * ${pressure[i]}))`;
+    return [
+      kinkOf(k, density, i, k.of`abs(${density[i]})`),
+      kinkOf(k, pressure, i, pressure[i]),
+      ...fluxes.map((line) => kinkOf(k, line, i, flux)),
+    ].reduce((most, kink) => k.of`max(${most}, ${kink})`);
+  });
+  const halfCrossing = k.given((dt) => dt / (2 * model.spacing[axis]));
+  const [below, above] = [-1, 1].map((side) => {
+    const kink = k.of`max(${kinks[1]}, ${kinks[1 + side]})`;
+    const share = k.of`(${kink} * ${kink} - ${SMALLEST_KINK}) * max(${speed[2]}, ${
+      speed[2 + side]
+    }) * ${halfCrossing}`;
+    return k.of`max(0, min(${LARGEST_SHARE / (2 * model.activeAxes.length)}, ${share}))`;
+  });
+  return lines.map((line) =>
+    k.of`${below} * (${line[1]} - ${line[2]}) + ${above} * (${line[3]} - ${line[2]})`
+  );
+}
+
+/** Two cells to each side, and the cell itself. Beyond a wall lie the images of the cells inside. */
+function lineOf(
+  k: OverCells<number>,
+  { differences, memory, model, patch }: ThreadView,
+  { index }: SpeciesView,
+  values: Scalar,
+  axis: number,
+  isNormalFlux: boolean,
+): Value[] {
+  const line = [-2, -1, 0, 1, 2].map((offset) =>
+    offset === 0 ? k.read(values) : differences.beside(k, values, axis, offset)
+  );
+  if (patch.periodic[axis]) return line;
+  const mark = k.read(memory.open(AT_WALL)[axis]);
+  const [lower, upper] = [-1, 1].map((side, wall) => {
+    const kind = particleSides(model.case, model.case.species[index])[axis][wall];
+    const sign = isNormalFlux && kind === "reflect" ? -1 : 1;
+    const [near, far, inner] = [line[2 + side], line[2 + 2 * side], line[2 - side]];
+    return [
+      k.of`${mark} == ${-side} ? ${sign} * ${line[2]} : ${near}`,
+      k.of`${mark} == ${-side} ? ${sign} * ${inner} : ${mark} == ${
+        -2 * side
+      } ? ${sign} * ${near} : ${far}`,
+    ];
+  });
+  return [...lower.reverse(), line[2], ...upper];
+}
+
+/** From 0 on a straight line to 1 at a corner. */
+function kinkOf(k: Formulas, line: Value[], i: number, size: Value): Value {
+  const [below, above] = [k.of`${line[i]} - ${line[i - 1]}`, k.of`${line[i + 1]} - ${line[i]}`];
+  return k
+    .of`${above} == ${below} ? 0 : abs(${above} - ${below}) / (abs(${above}) + abs(${below}) + ${RIPPLE} * ${size})`;
+}
+
+/**
+ * Adds the Maxwellian of the cell's moments with their gains, and takes away that without them. At
+ * the edge of a vacuum it has none: the symmetric basis then leaves the gain to the mending, and the
+ * others start from their own Maxwellian.
+ */
+function describeGains(
+  k: OverRecord,
+  species: SpeciesView,
+  gains: Scalar[],
+  isChanged: Scalar,
+): void {
+  const gain = gains.map((values) => k.read(values));
+  const ends = (start: Value[]): FluidFormulas[] =>
+    [start, start.map((value, i) => k.of`${value} + ${gain[i]}`)].map((moments) =>
+      fluidOf(k, moments)
+    );
+  let start = readConserved(k, species);
+  let isActive: Value = k.of`${k.read(isChanged)} > 0 ? 1 : 0`;
+  const [before, after] = ends(start);
+  const isSound = k.of`${before.isPresent} * ${after.isPresent}`;
+  if (species.shape.symmetric) {
+    isActive = k.of`${isActive} * ${isSound}`;
+  } else {
+    const own = ofBasis(k, species, gain);
+    start = start.map((value, i) => k.of`${isSound} > 0 ? ${value} : ${own[i]}`);
   }
+  const adders = ends(start).map(({ density, velocity, variance }, end) => {
+    const adder = new MaxwellianAdder(species, end ? "after" : "before");
+    adder.describe(k, 1, k.of`${end ? 1 : -1} * ${isActive} * ${density}`, {
+      velocity,
+      variance: velocity.map(() => variance),
+    });
+    return adder;
+  });
+  k.call((record) => {
+    adders[0].add(record);
+    adders[1].add(record);
+  });
 }
 
-function kinkOf(line: Float64Array, i: number, size: number): number {
-  const below = line[i] - line[i - 1];
-  const above = line[i + 1] - line[i];
-  return above === below
-    ? 0
-    : Math.abs(above - below) / (Math.abs(above) + Math.abs(below) + RIPPLE * size);
+/** The conserved moments of so much of the basis' Maxwellian that it stays one with the gain. */
+function ofBasis(k: OverRecord, species: SpeciesView, gain: Value[]): Value[] {
+  const shapes = species.unit.map((size, axis) => {
+    const [centre, variance] = basisAlong(k, species, axis);
+    return { centre: k.of`${size} * ${centre}`, variance: k.of`${size * size} * ${variance}` };
+  });
+  const spread = k.sum(shapes.map(({ variance }) => variance));
+  const speedSquared = k.of`${spread} + ${squaredLength(k, shapes.map(({ centre }) => centre))}`;
+  const size = k.sum([
+    k.of`abs(${gain[0]}) * ${speedSquared} + abs(${gain.at(-1)!})`,
+    ...gain.slice(1, -1).map((flux) => k.of`abs(${flux}) * sqrt(${speedSquared})`),
+  ]);
+  const density = k.of`8 * ${size} / ${spread}`;
+  return [
+    density,
+    ...shapes.map(({ centre }) => k.of`${density} * ${centre}`),
+    k.of`${density} * ${speedSquared}`,
+  ];
 }
-
-function varianceOf(moments: Float64Array): number {
-  let spread = moments[moments.length - 1];
-  for (let k = 1; k < moments.length - 1; k++) spread -= moments[k] * moments[k] / moments[0];
-  return spread / (moments[0] * (moments.length - 2));
-}
-
-export const shocksOf = perSpecies((view, species) => new Shocks(view, species));

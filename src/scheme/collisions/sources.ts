@@ -1,8 +1,6 @@
 // Sources of Maxwellian particles, and what they bring to the budget.
-import { valueAt } from "../../case/formula/expression.ts";
 import type { Case } from "../../case/types.ts";
 import type { PatchTile } from "../../domain/patch.ts";
-import { emptyGain } from "../basis/basis.ts";
 import { accumulate } from "../carried.ts";
 import type { BudgetTerm } from "../diagnostics/diagnostic.ts";
 import { runFormulasOf, type SourceFormulas } from "../drive/formulas.ts";
@@ -12,7 +10,9 @@ import { defineSums } from "../memory/reductions.ts";
 import type { Interval, Operator } from "../operator.ts";
 import { defineStage } from "../stage.ts";
 import { perSpecies, type SpeciesView, type ThreadView } from "../thread_view.ts";
-import { maxwelliansOf } from "./maxwellians.ts";
+import { spread, workArrays } from "./arrays.ts";
+import { squaredLength } from "./fluid_formulas.ts";
+import { MaxwellianAdder } from "./maxwellians.ts";
 
 export function hasSources({ species }: Case): boolean {
   return species.some(({ source }) => source !== undefined);
@@ -22,54 +22,53 @@ const [PARTICLES, ENERGY] = ["sourceParticles", "sourceEnergy"].map((name) =>
   defineSums(name, ({ case: c }) => hasSources(c) ? c.species.length : 0)
 );
 
-const gainsOf = perSpecies(({ model }) => Array.from({ length: model.lanes }, emptyGain));
+/** The series of the asymmetric bases have the exact moments as they are; the symmetric one is mended. */
+const feederOf = perSpecies((view, species) => {
+  const { basis, records, mass, shape, unit: { length: dimensions } } = species;
+  const [brought, ...arrays] = workArrays(view);
+  const add = records.program<number>("source", (k) => {
+    const [rate, ...values] = arrays.slice(0, 1 + 2 * dimensions).map((array) => k.read(array));
+    const density = k.of`${k.given((duration) => duration)} * ${rate}`;
+    const velocity = values.slice(0, dimensions);
+    const variance = values.slice(dimensions).map((temperature) => k.of`${temperature} / ${mass}`);
+    const heat = k.of`${density} * (${squaredLength(k, velocity)} + ${k.sum(variance)}) / 2`;
+    k.write(brought, k.of`${mass} * ${heat}`);
+    const flux = velocity.map((own) => k.of`${density} * ${own}`);
+    if (shape.symmetric) basis.expect(k, { flux, work: [], heat, particles: density });
+    const adder = new MaxwellianAdder(species, "after");
+    adder.describe(k, 1, density, { velocity, variance });
+    k.call((record) => adder.add(record));
+    if (shape.symmetric) basis.meet(k);
+  });
+  return { add, brought, arrays };
+});
 
 function addSource(
   view: ThreadView,
   tile: PatchTile,
   species: SpeciesView,
-  source: SourceFormulas,
+  { rate, velocity, temperature }: SourceFormulas,
   { time, duration }: Interval,
 ): void {
   const { memory, model } = view;
-  const { basis, records, mass, charge, index, shape } = species;
-  const [rates, ...values] = [source.rate, ...source.velocity, ...source.temperature]
-    .map((formula) => valuesOn(view, tile, formula, time + duration / 2));
-  const dimensions = source.velocity.length;
-  const [maxwellians, gains] = [maxwelliansOf(view, species), gainsOf(view, species)];
-  const [particles, energy] = [memory.sums(PARTICLES), memory.sums(ENERGY)];
-  const leftCharge = leavesCharge(model.case) ? memory.open(LEFT_CHARGE) : undefined;
-  for (let group = tile.firstGroup; group < tile.endGroup; group++) {
-    const cells = records.cellsOf(group);
-    for (let lane = 0; lane < cells.length; lane++) {
-      const [cell, gain] = [cells[lane], gains[lane]];
-      const place = cell.cell - tile.firstCell;
-      const density = gain.particles = duration * valueAt(rates, place);
-      maxwellians.begin(lane, 1, density);
-      gain.heat = 0;
-      for (let axis = 0; axis < dimensions; axis++) {
-        const velocity = valueAt(values[axis], place);
-        const variance = valueAt(values[dimensions + axis], place) / mass;
-        maxwellians.setAxis(cell, lane, axis, velocity, variance);
-        gain.flux[axis] = density * velocity;
-        gain.heat += density * (velocity * velocity + variance) / 2;
-      }
-      if (density === 0) maxwellians.leave(lane);
-      if (!cell.isLastCopy) continue;
-      particles.add(index, density);
-      energy.add(index, mass * gain.heat);
-      if (leftCharge) leftCharge[cell.cell] -= charge * density;
-    }
-    // The series of the asymmetric bases have the exact moments as they are.
-    if (shape.symmetric) basis.expectGains(group, gains);
-    maxwellians.add(records.of(group));
-    if (shape.symmetric) {
-      basis.meetGains(group);
-    } else {
-      basis.recentre(group);
-      basis.readMoments(group);
-    }
+  const { basis, charge, index, shape } = species;
+  const { add, brought, arrays } = feederOf(view, species);
+  [rate, ...velocity, ...temperature].forEach((formula, i) =>
+    spread(valuesOn(view, tile, formula, time + duration / 2), arrays[i], tile)
+  );
+  add(tile.firstGroup, tile.endGroup, duration);
+  if (!shape.symmetric) {
+    basis.recentre(tile.firstGroup, tile.endGroup);
+    basis.readMoments(tile.firstGroup, tile.endGroup);
   }
+  const [added] = arrays;
+  const leftCharge = leavesCharge(model.case) ? memory.open(LEFT_CHARGE) : undefined;
+  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+    added[cell] *= duration;
+    if (leftCharge) leftCharge[cell] -= charge * added[cell];
+  }
+  memory.sums(PARTICLES).addCells(index, added, tile);
+  memory.sums(ENERGY).addCells(index, brought, tile);
 }
 
 export const sources: Operator = {

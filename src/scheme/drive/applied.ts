@@ -1,5 +1,4 @@
 // The applied fields, current and accelerations, as cell arrays for the middle of the step.
-import { valueAt } from "../../case/formula/expression.ts";
 import { isGiven } from "../../case/sections/applied.ts";
 import type { Case } from "../../case/types.ts";
 import type { PatchTile } from "../../domain/patch.ts";
@@ -47,8 +46,10 @@ export function fillApplied(view: ThreadView, tile: PatchTile, { time }: { time:
       const values = valuesOn(view, tile, formula, time);
       targets.forEach((target, k) => {
         const [component, factor] = [target[axis], factors[k]];
-        for (let cell = firstCell; cell < endCell; cell++) {
-          component[cell] += factor * valueAt(values, cell - firstCell);
+        if (typeof values === "number") {
+          for (let cell = firstCell; cell < endCell; cell++) component[cell] += factor * values;
+        } else {
+          for (let i = 0; i < values.length; i++) component[firstCell + i] += factor * values[i];
         }
       });
     });

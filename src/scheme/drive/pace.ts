@@ -1,5 +1,7 @@
 // How fast the drive changes the plasma, which limits the step as a frequency does.
+import type { PatchTile } from "../../domain/patch.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import type { Vector } from "../memory/cell_arrays.ts";
 import { defineMaxima } from "../memory/reductions.ts";
 import {
   ACCELERATION,
@@ -27,31 +29,33 @@ export function limitedPushRate(rate: number, otherRate: number): number {
   return Math.min(rate, LARGEST_SHORTENING * otherRate);
 }
 
+/** Of the vector, or of its sum with another. */
+function largestLength({ firstCell, endCell }: PatchTile, own: Vector, other?: Vector): number {
+  let largest = 0;
+  for (let cell = firstCell; cell < endCell; cell++) {
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const component = other ? own[axis][cell] + other[axis][cell] : own[axis][cell];
+      squared += component * component;
+    }
+    if (squared > largest) largest = squared;
+  }
+  return Math.sqrt(largest);
+}
+
 export const drivePace: Diagnostic = {
   measure(view, tile, { step, time }) {
     const { model, memory, fields: { B } } = view;
     if (!isDriven(model.case)) return;
     if (step === 0) fillApplied(view, tile, { time });
     const rates = memory.maxima(RATES);
-    const largestLength = (component: (axis: number, cell: number) => number): number => {
-      let squared = 0;
-      for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-        const x = component(0, cell), y = component(1, cell), z = component(2, cell);
-        squared = Math.max(squared, x * x + y * y + z * z);
-      }
-      return Math.sqrt(squared);
-    };
-    const appliedB = hasAppliedB(model.case) && memory.open(APPLIED_B);
-    const field = appliedB
-      ? largestLength((axis, cell) => B[axis][cell] + appliedB[axis][cell])
-      : 0;
+    const field = hasAppliedB(model.case) ? largestLength(tile, memory.open(APPLIED_B), B) : 0;
     for (const { charge, mass, totalVariance, index } of view.species) {
       rates.raise(GYRATION, model.frequencyRatio * Math.abs(charge) / mass * field);
       if (!isPushed(model.case)) continue;
-      const acceleration = memory.open(ACCELERATION, index);
       rates.raise(
         PUSH,
-        pushRate(largestLength((axis, cell) => acceleration[axis][cell]), totalVariance),
+        pushRate(largestLength(tile, memory.open(ACCELERATION, index)), totalVariance),
       );
     }
   },

@@ -4,7 +4,6 @@ import {
   bind,
   evaluate,
   type Expression,
-  valueAt,
   type Values,
   type Variables,
 } from "../../case/formula/expression.ts";
@@ -45,16 +44,21 @@ const keptByView = new WeakMap<ThreadView, Kept>();
 export function valuesOn(view: ThreadView, tile: PatchTile, formula: RunFormula, t = 0): Values {
   if (typeof formula.profile === "number") return formula.profile;
   const values = evaluate(placed(view, tile, formula), { t });
-  for (let i = 0; i < (typeof values === "number" ? 1 : values.length); i++) {
-    if (isAllowed(formula, valueAt(values, i))) continue;
-    const { cells, case: c } = view.model;
-    const { all } = runFormulasOf(c);
-    const place = ravel(coordinatesOf(tile, tile.firstCell + i), cells);
-    const code = ravel([place, all.indexOf(formula)], [product(cells), all.length]);
-    view.memory.maxima(BAD_VALUE).raise(0, product(cells) * all.length - code);
-    return 0;
-  }
-  return values;
+  const bad = firstBad(formula, typeof values === "number" ? ONE_VALUE.fill(values) : values);
+  if (bad < 0) return values;
+  const { cells, case: c } = view.model;
+  const { all } = runFormulasOf(c);
+  const place = ravel(coordinatesOf(tile, tile.firstCell + bad), cells);
+  const code = ravel([place, all.indexOf(formula)], [product(cells), all.length]);
+  view.memory.maxima(BAD_VALUE).raise(0, product(cells) * all.length - code);
+  return 0;
+}
+
+const ONE_VALUE = new Float64Array(1);
+
+function firstBad(formula: RunFormula, values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (!isAllowed(formula, values[i])) return i;
+  return -1;
 }
 
 function placed(view: ThreadView, tile: PatchTile, formula: RunFormula): Expression {

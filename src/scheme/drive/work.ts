@@ -1,36 +1,43 @@
 // The work of the applied forces and of the applied current.
 import type { Case } from "../../case/types.ts";
+import type { Value } from "../../kernels/cells/program.ts";
 import { accumulate } from "../carried.ts";
 import type { BudgetTerm } from "../diagnostics/diagnostic.ts";
-import { feltBy } from "../force/felt_fields.ts";
+import { dot, feltFormulas, type Step } from "../force/felt_formulas.ts";
+import type { Vector } from "../memory/cell_arrays.ts";
+import { SCRATCH } from "../memory/core_arrays.ts";
 import { defineSums } from "../memory/reductions.ts";
 import { defineStage } from "../stage.ts";
+import { perThread } from "../thread_view.ts";
 import { ACCELERATION, APPLIED_CURRENT, hasAppliedCurrent, isDriven, isPushed } from "./applied.ts";
 
 const POWER = defineSums("appliedPower", (model) => +isDriven(model.case));
 
-/** Before the force: m a . j for each species, and -E . J for the current, all at the midpoint. */
-export const sumAppliedPower = defineStage<{ dt: number }>(
-  "sumAppliedPower",
-  (view, { firstCell, endCell }, { dt }) => {
+/** m a . j for each species, and -E . J for the current, all at the midpoint. */
+const powerFinder = perThread((view) =>
+  view.memory.kernels.overCells<Step>("applied power", (k) => {
     const { model, memory, fields: { midE } } = view;
-    const power = memory.sums(POWER);
-    for (const species of isPushed(model.case) ? view.species : []) {
-      const [x, y, z] = memory.open(ACCELERATION, species.index);
-      const felt = feltBy(view, species).setStep(dt);
-      for (let cell = firstCell; cell < endCell; cell++) {
-        const { flux } = felt.load(midE, cell);
-        power.add(0, species.mass * (x[cell] * flux.x + y[cell] * flux.y + z[cell] * flux.z));
-      }
+    const read = (vector: Vector): Value[] => vector.map((values) => k.read(values));
+    const powers = (isPushed(model.case) ? view.species : []).map((species) => {
+      const { flux } = feltFormulas(k, view, species, midE);
+      return k.of`${species.mass} * ${
+        dot(k, read(memory.open(ACCELERATION, species.index)), flux)
+      }`;
+    });
+    if (hasAppliedCurrent(model.case)) {
+      powers.push(
+        k.of`${-model.frequencyRatio} * ${dot(k, read(memory.open(APPLIED_CURRENT)), read(midE))}`,
+      );
     }
-    if (!hasAppliedCurrent(model.case)) return;
-    const [x, y, z] = memory.open(APPLIED_CURRENT);
-    for (let cell = firstCell; cell < endCell; cell++) {
-      const along = x[cell] * midE[0][cell] + y[cell] * midE[1][cell] + z[cell] * midE[2][cell];
-      power.add(0, -model.frequencyRatio * along);
-    }
-  },
+    k.write(memory.open(SCRATCH)[0], k.sum([0, ...powers]));
+  })
 );
+
+/** Before the force. */
+export const sumAppliedPower = defineStage<Step>("sumAppliedPower", (view, tile, step) => {
+  powerFinder(view)(tile, step);
+  view.memory.sums(POWER).addCells(0, view.memory.open(SCRATCH)[0], tile);
+});
 
 export const appliedWork: BudgetTerm = {
   columns: (c: Case) =>
