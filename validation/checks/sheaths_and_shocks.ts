@@ -1,7 +1,7 @@
 // The shipped cases with walls, against independent solutions. No case has a [method].
 import { loadCase } from "../../mod.ts";
 import type { Check, Simulate } from "../check.ts";
-import { type Claim, largest, largestGap, shareAtMost, withinShare } from "../claim.ts";
+import { atLeast, type Claim, largest, largestGap, shareAtMost, withinShare } from "../claim.ts";
 import { GridSolver, maxwellian } from "../grid_solver.ts";
 import { referenceTable } from "../reference.ts";
 import { valueAt } from "../simulate.ts";
@@ -80,6 +80,60 @@ async function eulerLimit(simulate: Simulate): Promise<Claim[]> {
   ];
 }
 
+/** A uniform plasma meets a wall. Ampere's law alone would give a wrong E in the last cells. */
+async function youngSheath(simulate: Simulate): Promise<Claim[]> {
+  const [length, end, masses] = [12, 40, [1, 25]];
+  const grid = new GridSolver({
+    length,
+    cells: 128,
+    box: "wall",
+    step: 0.02,
+    species: masses.map((mass, s) => ({
+      charge: 2 * s - 1,
+      mass,
+      range: s === 0 ? [-6, 6] : [-1.5, 1.5],
+      points: 128,
+      stride: 1 + 3 * s,
+      initial: (_, v) => maxwellian(v, 0, 1 / mass),
+    })),
+  });
+  grid.advanceTo(end);
+  const expected = coarsen(grid.field(), 2);
+  const tables = (model: string, cells: number): object => ({
+    domain: { length: [length], cells: [cells], boundaries: [["reflect", "absorb"]] },
+    species: masses.map((mass, s) => ({
+      name: `${mass}`,
+      charge: 2 * s - 1,
+      mass,
+      maxwellian: [{ density: 1, temperature: 1 }],
+    })),
+    fields: { model, boundaries: [["symmetry", "conductor"]] },
+    time: { end },
+  });
+  await using ampere = await simulate(tables("ampere", 64), { gauss: 0.03 });
+  await using poisson = await simulate(tables("poisson", 64), { gauss: 0.03, energy: 1e-4 });
+  await using coarse = await simulate(tables("poisson", 32), {
+    energy: 1e-4,
+    warns: ["gauss_error"],
+  });
+  const claims = [];
+  for (const [model, run] of Object.entries({ ampere, poisson })) {
+    const gap = largestGap(await run.frame("E_x", end), expected) / largest(expected);
+    claims.push(
+      shareAtMost(`A young sheath, ${model}: E up to the wall, against the grid solver`, gap, 0.03),
+    );
+  }
+  const [before, after] = [coarse, poisson].map(({ scalars }) => largest(scalars.energy_error));
+  return [
+    ...claims,
+    atLeast(
+      "A young sheath, poisson: order of energy_error in space",
+      Math.log2(before / after),
+      1.75,
+    ),
+  ];
+}
+
 async function sheath(simulate: Simulate): Promise<Claim[]> {
   const { constants, domain: { length: [length] }, time: { end } } = await loadCase("sheath");
   const { mass_ratio: mass, rate, source_temperature, collisions } = constants;
@@ -153,4 +207,4 @@ async function sheath(simulate: Simulate): Promise<Claim[]> {
   ];
 }
 
-export const CHECKS: Record<string, Check> = { shockTube, eulerLimit, sheath };
+export const CHECKS: Record<string, Check> = { shockTube, eulerLimit, youngSheath, sheath };

@@ -90,6 +90,7 @@ async function mirror2D(simulate: Simulate): Promise<Claim[]> {
   return [atMost("Magnetic islands in 2D3V: the quarter between mirrors", gap, 1e-10)];
 }
 
+/** The charge in its corners makes E singular there, which no grid resolves. */
 async function closedBox(simulate: Simulate): Promise<Claim[]> {
   await using run = await simulate({
     domain: { length: [1, 1], cells: [12, 12], boundaries: ["reflect", "reflect"] },
@@ -99,7 +100,7 @@ async function closedBox(simulate: Simulate): Promise<Claim[]> {
     ],
     fields: { B: [0.05, 0, "0.1 + 0.02*cos(pi*x)*cos(pi*y)"] },
     time: { end: 10 },
-  }, { gauss: 0.05 });
+  }, { warns: ["the grid is too coarse"] });
   const label = "A magnetised plasma between conductors in 2D3V";
   return [
     atMost(`${label}: mass_error`, largest(run.scalars.mass_error), 1e-14),
