@@ -5,8 +5,8 @@ import { GridSolver, maxwellian } from "../grid_solver.ts";
 import { energyGap, peakOf, referenceTable } from "../reference.ts";
 import type { Outcome } from "../simulate.ts";
 
-/** Saturation makes filaments finer than any grid. */
-const warns = ["grid is too coarse"];
+/** After saturation, filaments grow finer than any order. */
+const warns = ["top quarter of the orders"];
 
 function follows(run: Outcome, name: string, end: number, limit: number): Claim {
   const gap = energyGap(run, name, ["electric_x"], end);
@@ -43,7 +43,6 @@ function beams(temperature: number, cells: number): object {
     species: [{ name: "electrons", charge: -1, mass: 1, maxwellian: parts }],
     fields: { model: "ampere" },
     time: { end: 60 },
-    output: { every: 2, marginals: ["v_x"] },
   };
 }
 
@@ -55,7 +54,10 @@ export async function undershoot(run: Outcome, time: number): Promise<Claim> {
 }
 
 async function warmBeams(simulate: Simulate): Promise<Claim[]> {
-  await using run = await simulate(beams(0.04, 96), { warns });
+  await using run = await simulate({
+    ...beams(0.04, 96),
+    output: { every: 2, marginals: ["v_x"] },
+  });
   return [
     follows(run, "two-stream-warm", 30, 0.01),
     lateMean(run, "two-stream-warm"),
@@ -69,7 +71,7 @@ async function coldBeams(simulate: Simulate): Promise<Claim[]> {
 }
 
 async function buneman(simulate: Simulate): Promise<Claim[]> {
-  await using run = await simulate("buneman", { warns });
+  await using run = await simulate("buneman", { warns: [...warns, "gauss_error has grown"] });
   return [firstPeak(run, "buneman", 52, 0.02), lateMean(run, "buneman")];
 }
 
