@@ -11,6 +11,9 @@ const PHASE_PER_STEP = 0.03;
 /** Fast waves matter from this share of the energy of all that the initial state perturbs. */
 const LEAST_SHARE = 0.05;
 
+/** Light with a smaller share of the amplitude may be out of phase unseen. */
+const FAINTEST_LIGHT = 1e-3;
+
 /** Only a run in one dimension is cheap enough to take so short a step unasked. */
 export function waveStep(c: ResolvedCase, samples: Sample[], scales: Scales): number {
   if (c.domain.cells.filter((count) => count > 1).length > 1) return Infinity;
@@ -26,10 +29,12 @@ export function waveStep(c: ResolvedCase, samples: Sample[], scales: Scales): nu
   if (!isPerturbed || shareOf(fast) < LEAST_SHARE) return Infinity;
   const cyclotron = ratio * Math.hypot(...magnetic?.rms ?? []) *
     Math.max(0, ...c.species.map(({ charge, mass }) => Math.abs(charge) / mass));
-  // Light errs half as much. A uniform field couples it to every other wave.
+  // Light errs half as much. A uniform field couples it to the other waves, unless it is far faster.
+  const lightShare = (waveEnergy[1] + waveEnergy[2]) / (fast + slow);
+  const coupling = cyclotron * plasmaFrequency ** 2 / Math.hypot(plasmaFrequency, wavenumber) ** 3;
   const isLight = c.fields.model === "maxwell" && magnetic !== undefined &&
-    (plasmaFrequency === 0 || waveEnergy[1] + waveEnergy[2] > LEAST_SHARE / 2 * (fast + slow) ||
-      Math.hypot(...magnetic.mean) > 0);
+    (plasmaFrequency === 0 || lightShare > LEAST_SHARE / 2 ||
+      Math.hypot(...magnetic.mean) > 0 && coupling + Math.sqrt(lightShare || 0) > FAINTEST_LIGHT);
   return PHASE_PER_STEP /
     Math.hypot(
       plasmaFrequency,
