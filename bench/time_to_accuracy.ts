@@ -10,7 +10,7 @@ const GOALS = [
     goal: "Orszag-Tang to 2%",
     name: "orszag-tang",
     released: vortex(24, 10),
-    tuned: vortex(16, 8),
+    tuned: [...vortex(20, 10), "method.basis=uniform"],
     shipped: [],
     async error(run: Outcome): Promise<number> {
       const ions = [await vortexIonGap(run, 4, "density"), await vortexIonGap(run, 4, "pressure")];
@@ -21,7 +21,13 @@ const GOALS = [
     goal: "Weibel's peak to 1%",
     name: "weibel",
     released: ["domain.cells=[64]", "method.order=30", "time.end=100"],
-    tuned: ["domain.cells=[32]", "method.order=30", "time.end=100"],
+    tuned: [
+      "domain.cells=[64]",
+      "method.order=30",
+      "method.basis=uniform",
+      "method.space_order=4",
+      "time.end=100",
+    ],
     shipped: ["time.end=100"],
     error: (run: Outcome): Promise<number> =>
       Promise.resolve(
@@ -63,7 +69,7 @@ export function timeToAccuracy(): Promise<Table[]> {
           ])
         );
         // The first round fills the caches.
-        const times = (await interleave(trials, 6)).map((all) => all.slice(1));
+        const times = (await interleave(trials, 4)).map((all) => all.slice(1));
         for (const [i, { version, set }] of runs.entries()) {
           rows.push({
             "Goal": goal,

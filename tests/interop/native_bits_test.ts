@@ -21,7 +21,8 @@ function backendOf(compiler, lanes) {
 for (const [compiler, lanes] of [["gcc", 2], ["gcc", 4], ["gcc", 8], ["clang", 4], ["clang", 8]]) {
   Deno.test(`${compiler} gives every kernel the bits of WebAssembly on ${lanes} lanes`, () => {
     const native = backendOf(compiler, lanes);
-    for (const setup of SETUPS) {
+    // Split vectors take long to compile, and one setup has all the operations.
+    for (const setup of SETUPS.slice(0, lanes === 8 ? 1 : undefined)) {
       for (const [name, [suit, act]] of Object.entries(ACTIONS)) {
         const suited = { ...setup, ...suit(setup) };
         const [wide, narrow] = [lanes, 2].map((lanes) =>

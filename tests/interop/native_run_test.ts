@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { larmor } from "../cli/larmor.ts";
 
-const CASE = ["weibel", "--set", "domain.cells=[22]", "--set", "output.every=1"];
+const CASE = ["weibel", "--set", "domain.cells=[22]", "--set", "output.every=10"];
 
 /** The bytes of every chunk of a store's magnetic field. */
 function chunks(store) {
@@ -35,18 +35,18 @@ Deno.test("runs share one cache, and go from one back end to the other with the 
       assert.equal(code, 0, stderr);
       return /kernels +(\w+)/.exec(stdout)[1];
     };
-    assert.equal(await run("plain", "auto", 4), "WebAssembly");
+    assert.equal(await run("plain", "auto", 40), "WebAssembly");
 
-    const together = await Promise.all(["a", "b", "c"].map((out) => run(out, "native", 4)));
+    const together = await Promise.all(["a", "b", "c"].map((out) => run(out, "native", 40)));
     assert.deepEqual(together, ["native", "native", "native"]);
     const built = builds();
     const keys = [...Deno.readDirSync(`${cwd}/cache`)].filter(({ name }) => /^\w{32}$/.test(name));
     assert.equal(built, keys.length, "each library is built once");
 
-    assert.equal(await run("warm", "auto", 4), "native");
-    assert.equal(await run("mixed", "native", 2), "native");
-    assert.equal(await run("mixed", "wasm", 4, "--resume"), "WebAssembly");
-    assert.equal(await run("nodes", "native", 4, "--nodes", "2"), "native");
+    assert.equal(await run("warm", "auto", 40), "native");
+    assert.equal(await run("mixed", "native", 20), "native");
+    assert.equal(await run("mixed", "wasm", 40, "--resume"), "WebAssembly");
+    assert.equal(await run("nodes", "native", 40, "--nodes", "2"), "native");
     assert.equal(builds(), built);
     for (const out of ["a", "b", "c", "warm", "mixed", "nodes"]) {
       assert.deepEqual(chunks(`${cwd}/${out}`), chunks(`${cwd}/plain`), out);
