@@ -47,6 +47,9 @@ function prelude(lanes: number, fused: boolean): string {
 #endif
 #if defined ${feature} && (!defined __clang__ || __has_builtin(${builtin}))
 #define FMA(a, b, c) ${builtin}(a, b, c${more})
+#elif defined __aarch64__ && ${lanes} == 2
+#include <arm_neon.h>
+#define FMA(a, b, c) vfmaq_f64(c, a, b)
 #else
 INLINE V FMA(V a, V b, V c) { return ${each((l) => `__builtin_fma(a[${l}], b[${l}], c[${l}])`)}; }
 #endif`;
