@@ -1,15 +1,17 @@
-// format-1/ and format-1-plane/ are runs that version 0.1.0 stopped between two frames: one in 1D,
-// and one in 2D with the paper's method. They must never be regenerated: they stand for the stores
-// that users have.
+// These runs were stopped between two frames. format-1/ and format-1-plane/ are of version 0.1.0: one
+// in 1D, and one in 2D with the paper's method. format-2/ is of version 0.2.0, after a switch of basis.
+// They must never be regenerated: they stand for the stores that users have.
 import assert from "node:assert/strict";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildCase } from "../../src/case/load.ts";
 import { openStore } from "../../src/store/reader.ts";
 import { readStatus } from "../../src/store/status.ts";
+import { verifyStore } from "../../src/store/verify.ts";
 import { copyStore, run, scratch } from "../run/harness.ts";
 
 const FIXTURE = fileURLToPath(new URL("format-1", import.meta.url));
+const SWITCHED = fileURLToPath(new URL("format-2", import.meta.url));
 const PLANE = fileURLToPath(new URL("format-1-plane", import.meta.url));
 
 Deno.test("a store of format 1 opens", async () => {
@@ -67,3 +69,42 @@ for (const [fixture, tolerance] of [[FIXTURE, 1e-4], [PLANE, 1e-11]] as const) {
     }
   });
 }
+
+Deno.test("a store of format 2 opens, and is whole", async () => {
+  const store = await openStore(SWITCHED);
+  assert.deepEqual([store.attributes.format_version, [...store.times]], [2, [0, 2, 4]]);
+  const { data } = await store.read("density", { time: 0, species: "electrons" });
+  (await store.read("x")).data.forEach((x, cell) =>
+    assert.ok(Math.abs(data[cell] - (1 + 0.2 * Math.cos(x / 2))) < 1e-12)
+  );
+  const switches = (await store.basisChanges()).filter(({ kind }) => kind === "switch");
+  assert.deepEqual(switches.map(({ species, basis }) => [species, basis]), [[
+    "electrons",
+    "symmetric",
+  ]]);
+  const { damaged, unchecked } = await verifyStore(SWITCHED);
+  assert.deepEqual([damaged, unchecked], [[], []]);
+});
+
+Deno.test("a store of format 2 resumes in its new basis, to what a new run gives", async () => {
+  using folder = scratch();
+  await copyStore(SWITCHED, folder.path("resumed"));
+  const old = await openStore(SWITCHED);
+  const c = buildCase(old.attributes.case);
+  const { resumedFrom, errors } = await run(c, folder.path("resumed"), { resume: true });
+  assert.deepEqual(resumedFrom, old.attributes.checkpoint);
+  assert.ok(errors.mass_error < 1e-14 && errors.energy_error < 1e-12);
+
+  await run(c, folder.path("new"));
+  const [resumed, fresh] = await Promise.all(["resumed", "new"].map(folder.path).map(openStore));
+  const earlier = await old.basisChanges();
+  assert.deepEqual((await resumed.basisChanges()).slice(0, earlier.length), earlier);
+  // A later version may switch at another step, and so differ by the error of the expansion.
+  for (const name of ["E_x", "current_x", "pressure_xx"]) {
+    const [found, expected] = await Promise.all(
+      [resumed, fresh].map(async (store) => (await store.read(name, { time: -1 })).data),
+    );
+    const worst = Math.max(...found.map((value, i) => Math.abs(value - expected[i])));
+    assert.ok(worst < 1e-3 * Math.max(...expected.map(Math.abs)), `${name} is off by ${worst}`);
+  }
+});
