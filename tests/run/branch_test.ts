@@ -192,7 +192,7 @@ Deno.test("a branch that cannot be what was asked for is refused, and writes not
   const before = await files(from);
   for (
     const [set, options, message] of [
-      ["constants.depth=0.1", {}, /another plasma:\n  constants.depth is 0.1 here, but 0.05/],
+      ["constants.depth=0.1", {}, /another plasma:\s+constants.depth is 0.1 here, but 0.05/],
       ["species.1.mass=9", {}, /species.1.mass is 9 here/],
       ["domain.length=[5]", {}, /domain.length/],
       ["domain.cells=[12]", {}, /coarser grid; set domain.cells to at least \[13\]/],
