@@ -120,7 +120,7 @@ Deno.test("bad input names the file, the key, the cause and the mend", () => {
     'species.ions.name="a\\nb"': "species.1.name must be one line of text",
     "species.ions.maxwellian=[]": "is missing; give a [[species.maxwellian]]",
     "species.ions.maxwellian.1.temperature=-1":
-      "species.ions.maxwellian.1.temperature must be a pos",
+      "species.ions.maxwellian.1.temperature must be 0 or more",
     "species.ions.maxwellian.1.density=cos(y)": "the box has no y",
     "species.ions.maxwellian.1.density=1/0": "must be a finite number",
     "domain.velocity_dimensions=2;species.ions.maxwellian.0.velocity=[1]": "is a list of 1, but",

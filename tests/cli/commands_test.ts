@@ -21,7 +21,7 @@ Deno.test("--version is that of the package, and every command's help has an exa
   const { version } = JSON.parse(await Deno.readTextFile(`${ROOT}package.json`));
   assert.deepEqual(await larmor(["--version"]), { code: 0, stdout: `${version}\n`, stderr: "" });
   const { commands } = await createProgram();
-  assert.equal(commands.length, 10);
+  assert.equal(commands.length, 12);
   for (const command of commands) {
     let help = "";
     command.configureOutput({ writeOut: (text) => help += text }).outputHelp();

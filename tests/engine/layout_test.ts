@@ -35,7 +35,7 @@ for (const [label, method] of Object.entries(METHODS)) {
   }
 }
 
-/** Electrons that ring through ions, whose basis first follows the swing. */
+/** Electrons that ring through ions, whose basis first follows the swing; the tracers outgrow their range. */
 const STREAMS = {
   domain: { length: [1], cells: [14] },
   species: [
@@ -46,11 +46,18 @@ const STREAMS = {
       maxwellian: [{ density: "1 + 0.01*cos(2*pi*x)", velocity: [0.159], temperature: 4e-4 }],
     },
     { name: "ions", charge: 1, mass: 4, maxwellian: [{ density: 1, temperature: 2e-2 }] },
+    {
+      name: "tracers",
+      charge: 1,
+      mass: 9,
+      velocity_range: [[-0.02, 0.02]],
+      maxwellian: [{ density: 1e-3, temperature: 5e-5 }],
+    },
   ],
   fields: { model: "ampere" },
   method: { order: 24 },
   output: { coefficients: true, marginals: ["v_x"], velocity_points: 8 },
-  time: { end: 24, cfl: 0.9 },
+  time: { end: 10, cfl: 0.9 },
 };
 
 Deno.test("any layout and any resume give the same bits as bases move, switch and widen", async () => {
