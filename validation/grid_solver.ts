@@ -169,6 +169,7 @@ export class GridSolver {
   time = 0;
   readonly species: Distribution[];
   readonly #background: number = 0;
+  #meanField?: Float64Array;
 
   constructor(readonly problem: GridProblem) {
     this.species = problem.species.map((species) => new Distribution(problem, species));
@@ -186,15 +187,21 @@ export class GridSolver {
       for (const one of slow) one.stream();
       for (let n = 0; n < stride; n++) {
         for (const one of fast) one.stream();
-        const field = this.field();
+        const field = this.#solve();
         for (const one of fast) one.accelerate(field), one.stream();
         field.forEach((E, i) => meanField[i] += E / stride);
       }
       for (const one of slow) one.accelerate(meanField), one.stream();
+      if (slow.length > 0) this.#meanField = meanField;
     }
   }
 
+  /** With a slow species it is the mean over its last stride: the others have yet to shield its move. */
   field(): Float64Array {
+    return this.#meanField ?? this.#solve();
+  }
+
+  #solve(): Float64Array {
     const field = this.#integral(this.#charge());
     const offset = this.problem.box === "periodic" ? mean(field) : 0;
     return field.map((E) => E - offset);

@@ -141,12 +141,12 @@ async function sheath(simulate: Simulate): Promise<Claim[]> {
     length,
     cells: 32,
     box: "wall",
-    step: 0.025,
+    step: 0.05,
     species: [{
       charge: -1,
       mass: 1,
       range: [-11, 11],
-      points: 88,
+      points: 128,
       initial: (_, v) => maxwellian(v, 0, 1),
       source: (_, v) => rate * maxwellian(v, 0, source_temperature),
       collisions,
@@ -167,7 +167,7 @@ async function sheath(simulate: Simulate): Promise<Claim[]> {
   grid.advanceTo(end);
 
   // Each of some 70,000 steady steps may round the mass by 1e-16, and all do so alike.
-  await using run = await simulate("sheath", { mass: 2e-11, energy: 0.05 });
+  await using run = await simulate("sheath", { mass: 2e-11, energy: 0.02 });
   const [potential, earlier] = [
     await run.frame("potential", end),
     await run.frame("potential", end - span),
