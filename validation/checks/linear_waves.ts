@@ -9,6 +9,9 @@ import { linearTheory } from "../reference.ts";
 import type { Outcome } from "../simulate.ts";
 import { TOLERANCE } from "../survey/judge.ts";
 
+/** In a symmetric basis the density is a long sum, whose rounding adds up over 10,000 steps. */
+const mass = 1e-13;
+
 function trialOf(plasma: Plasma, seed: number, end: number): Trial {
   const isMagnetised = plasma.magnetic !== undefined;
   const model = isMagnetised ? "maxwell" : "ampere";
@@ -37,8 +40,7 @@ async function meanGrowth(run: Outcome, from: number): Promise<number> {
 
 async function halo(simulate: Simulate): Promise<Claim[]> {
   const trial = trialOf(HALO, 1e-6, 300);
-  // The density is a long sum over a range that is wide for the core, and its rounding walks at random.
-  await using run = await simulate(caseOf(trial), { mass: 1e-13 });
+  await using run = await simulate(caseOf(trial), { mass });
   const { rate } = run.fit("electric_x", 50, 300);
   return [
     withinShare("A 1% halo, 50 times as hot: rate", rate, -0.00323, TOLERANCE),
@@ -58,7 +60,7 @@ async function fastBeam(simulate: Simulate): Promise<Claim[]> {
 
 async function weakBeam(simulate: Simulate): Promise<Claim[]> {
   const trial = trialOf(WEAK_BEAM, 1e-9, 1500);
-  await using run = await simulate(caseOf(trial), { set: ["output.every=5"] });
+  await using run = await simulate(caseOf(trial), { set: ["output.every=5"], mass });
   const rate = await meanGrowth(run, 750);
   return [
     withinShare("A 0.05% beam at 5.6 thermal speeds: growth", rate, 0.00236, TOLERANCE),
@@ -67,7 +69,9 @@ async function weakBeam(simulate: Simulate): Promise<Claim[]> {
 }
 
 async function bernstein(simulate: Simulate): Promise<Claim[]> {
-  await using run = await simulate(caseOf({ ...trialOf(BERNSTEIN, 1e-5, 40), cells: 12 }));
+  await using run = await simulate(caseOf({ ...trialOf(BERNSTEIN, 1e-5, 40), cells: 12 }), {
+    mass,
+  });
   const { time, electric_x } = run.scalars;
   return [[1, 0.969], [3, 0.771]].map(([turns, expected]) => {
     const peak = largest(electric_x.filter((_, n) => Math.abs(time[n] - 4 * Math.PI * turns) < 2));
@@ -76,14 +80,14 @@ async function bernstein(simulate: Simulate): Promise<Claim[]> {
   });
 }
 
-export async function lossCone(simulate: Simulate, end = 60): Promise<Claim[]> {
-  const trial = trialOf(LOSS_CONE, 1e-6, end);
-  await using run = await simulate(caseOf(trial));
+async function lossCone(simulate: Simulate): Promise<Claim[]> {
+  const trial = trialOf(LOSS_CONE, 1e-6, 60);
+  await using run = await simulate(caseOf(trial), { mass });
   const error = await envelopeError(run, trial);
   return [shareAtMost("A loss cone, across B: error, of the envelope", error, TOLERANCE)];
 }
 
-export async function landauIn(simulate: Simulate, dimensions: number): Promise<Claim[]> {
+async function landauIn(simulate: Simulate, dimensions: number): Promise<Claim[]> {
   const claims = [];
   for (const k of [0.3, 0.4, 0.5]) {
     await using run = await simulate("landau", {

@@ -41,7 +41,7 @@ export async function anisotropic(simulate: Simulate, end = 400): Promise<Claim[
   }));
   const label = "Temperature ratio 10";
   return [
-    withinShare(`${label}: growth`, run.fit("magnetic", 70, 120).rate, rate, 0.03),
+    withinShare(`${label}: growth`, run.fit("magnetic", 70, 120).rate, rate, 0.01),
   ];
 }
 
@@ -116,7 +116,7 @@ async function heavyIons(simulate: Simulate): Promise<Claim[]> {
   const fit = run.fit("electric_x", 600, 1800);
   return [
     withinShare("Ion sound, mass ratio 1836: frequency", fit.frequency, frequency, 0.005),
-    withinShare("Ion sound, mass ratio 1836: rate", fit.rate, rate, 0.03),
+    withinShare("Ion sound, mass ratio 1836: rate", fit.rate, rate, 0.02),
   ];
 }
 
@@ -145,7 +145,7 @@ async function magnetised(simulate: Simulate): Promise<Claim[]> {
   const fit = fitMode(frames, real, imaginary, { from: 80 });
   return [
     withinShare("Whistler: frequency", Math.abs(fit.frequency), frequency, 0.01),
-    withinShare("Whistler: growth", fit.rate, rate, 0.03),
+    withinShare("Whistler: growth", fit.rate, rate, 0.01),
   ];
 }
 

@@ -63,6 +63,7 @@ export async function paperWeibel(
 export async function paperTwoStream(
   simulate: Simulate,
   end = 40,
+  limit = 0.1,
   set: string[] = [],
 ): Promise<Claim[]> {
   await using run = await simulate("paper/two-stream", {
@@ -74,7 +75,7 @@ export async function paperTwoStream(
     shareAtMost(
       `Two-stream: energies to t = ${end}`,
       energyGap(run, "two-stream", ENERGIES, end),
-      0.12,
+      limit,
     ),
   ];
 }
@@ -84,6 +85,7 @@ export async function paperVortex(
   end = 4,
   cells = 64,
   order = 12,
+  limits: Record<number, number> = { 2: 0.02, 4: 0.04 },
 ): Promise<Claim[]> {
   const set = [`domain.cells=[${cells},${cells}]`, `method.order=${order}`, `time.end=${end}`];
   // The filter of the shipped file suits order 30.
@@ -100,7 +102,7 @@ export async function paperVortex(
       shareAtMost(
         `${label}: field energies at t = ${time}`,
         vortexEnergyGap(run, time, "largest value"),
-        time / 40,
+        limits[time],
       )
     ),
   ];

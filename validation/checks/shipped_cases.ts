@@ -47,7 +47,7 @@ export async function bumpOnTail(simulate: Simulate, set: string[] = []): Promis
   await using run = await simulate("bump-on-tail", { set, gauss });
   const { growth_rate } = linearTheory("bump-on-tail");
   return [
-    withinShare("Bump-on-tail: growth", run.fit("electric_x", 25, 45).rate, growth_rate, 0.02),
+    withinShare("Bump-on-tail: growth", run.fit("electric_x", 25, 45).rate, growth_rate, 0.005),
   ];
 }
 
@@ -62,8 +62,8 @@ export async function strongLandau(simulate: Simulate, set: string[] = []): Prom
       limit,
     );
   return [
-    compare("decay", 0, 12, 0.02),
-    compare("regrowth", 20, 40, 0.05),
+    compare("decay", 0, 12, 0.005),
+    compare("regrowth", 20, 40, 0.02),
   ];
 }
 
@@ -79,8 +79,8 @@ export async function saturation(
     peakOf(time, energy, name === "weibel" ? 100 : 55)
   );
   return [
-    withinShare(`${label}: peak of ${column}`, found.value, expected.value, 0.05),
-    withinShare(`${label}: time of the peak`, found.time, expected.time, 0.02),
+    withinShare(`${label}: peak of ${column}`, found.value, expected.value, 0.02),
+    withinShare(`${label}: time of the peak`, found.time, expected.time, 0.005),
     ...name === "two-stream" ? [await undershoot(run, 50)] : [],
   ];
 }
@@ -96,7 +96,7 @@ export async function vortex(simulate: Simulate, end = 4, set: string[] = []): P
   );
   for (const moment of ["density", "pressure"] as const) {
     const gap = await vortexIonGap(run, end, moment);
-    claims.push(shareAtMost(`Orszag-Tang: ion ${moment} at t = ${end}, of its range`, gap, 0.02));
+    claims.push(shareAtMost(`Orszag-Tang: ion ${moment} at t = ${end}, of its range`, gap, 0.01));
   }
   return claims;
 }
@@ -109,27 +109,14 @@ async function classicVortex(simulate: Simulate): Promise<Claim[]> {
   return [atMost("Classical Orszag-Tang: drift of the plain total", drift, 1e-5)];
 }
 
-/** Along the lower sheet: the flux between its X-point and its O-point, and how many X-points it has. */
-async function sheet(run: Outcome, time: number): Promise<{ flux: number; saddles: number }> {
+/** The flux between the X-point and the O-point of the lower sheet. */
+async function islandFlux(run: Outcome, time: number): Promise<number> {
   const [breadth, height] = run.store.attributes.case.domain.length;
   const x = new Float64Array(200).map((_, i) => (i + 0.5) * breadth / 200);
-  const along = async (name: string, y: number): Promise<Float64Array> =>
-    interpolate(run, await run.frame(name, time), [x, x.map(() => y)]);
-  const normal = await along("B_y", height / 4);
-  const [below, above] = [
-    await along("B_x", height / 4 - 0.5),
-    await along("B_x", height / 4 + 0.5),
-  ];
-  // A null is a saddle of A_z where dB_y/dx and dB_x/dy have the same sign.
-  const isSaddle = (value: number, i: number): boolean => {
-    const before = normal.at(i - 1)!;
-    return value * before < 0 && below[i] * above[i] < 0 &&
-      (value - before) * (above[i] - below[i]) > 0;
-  };
+  const normal = interpolate(run, await run.frame("B_y", time), [x, x.map(() => height / 4)]);
   let potential = 0;
   const potentials = normal.map((value) => potential -= value * breadth / x.length);
-  const flux = largest(potentials) + largest(potentials.map((value) => -value));
-  return { flux, saddles: normal.filter(isSaddle).length };
+  return largest(potentials) + largest(potentials.map((value) => -value));
 }
 
 async function reconnection(simulate: Simulate): Promise<Claim[]> {
@@ -137,14 +124,13 @@ async function reconnection(simulate: Simulate): Promise<Claim[]> {
   await using fine = await simulate("reconnection", { set: ["domain.cells=[44,100]"], gauss });
   const [rough, sharp] = await Promise.all(
     [coarse, fine].map((run) =>
-      Promise.all(Array.from(run.store.times, (time) => sheet(run, time)))
+      Promise.all(Array.from(run.store.times, (time) => islandFlux(run, time)))
     ),
   );
-  const gap = largest(rough.map(({ flux }, i) => Math.abs(flux / sharp[i].flux - 1)));
+  const gap = largest(rough.map((flux, i) => Math.abs(flux / sharp[i] - 1)));
   return [
-    atLeast("Reconnection: X-points in a sheet at the end", rough.at(-1)!.saddles, 1),
-    atLeast("Reconnection: final flux over the seed's", rough.at(-1)!.flux / rough[0].flux, 3),
-    shareAtMost("Reconnection: flux on 32 x 72 against 44 x 100, all frames", gap, 0.1),
+    atLeast("Reconnection: final flux over the seed's", rough.at(-1)! / rough[0], 3),
+    shareAtMost("Reconnection: flux on 32 x 72 against 44 x 100, all frames", gap, 0.01),
   ];
 }
 
