@@ -1,5 +1,6 @@
 // A stepper in a worker of its own, so that what the JavaScript compiler has learnt from other cases
 // and versions does not slow it. This file is also that worker.
+import process from "node:process";
 import type { KernelRequest } from "../src/kernels/choice.ts";
 import type { Stepper } from "./measuring.ts";
 
@@ -12,6 +13,7 @@ export interface Order {
 }
 
 export interface IsolatedStepper extends Disposable {
+  /** Nanoseconds per coefficient and step, less the time for which others had the processor. */
   trial(): Promise<number>;
   /** The share of the trials' time that these stages took. */
   shareOf(...stages: string[]): Promise<number>;
@@ -28,7 +30,12 @@ export async function isolatedStepper(order: Order): Promise<IsolatedStepper> {
     });
   await ask("open", order);
   return {
-    trial: () => ask("trial"),
+    async trial() {
+      const [before, start] = [process.cpuUsage(), performance.now()];
+      const wall = await ask("trial");
+      const { user, system } = process.cpuUsage(before);
+      return wall * Math.min(1, (user + system) / 1000 / (performance.now() - start));
+    },
     shareOf: (...stages) => ask("shareOf", ...stages),
     countWork: () => ask("countWork"),
     [Symbol.dispose]: () => worker.terminate(),
@@ -42,7 +49,7 @@ if (self.name === "stepper") {
     if (call === "open") {
       const { root, name, set, kernels }: Order = given[0];
       const module = await import(`file://${root}/bench/measuring.ts`);
-      stepper = await module.stepper(name, set, kernels ? { kernels } : {});
+      stepper = await module.stepper(name, set, kernels ? { kernels, computesHere: true } : {});
       return scope.postMessage(0);
     }
     const method = stepper[call as "trial" | "shareOf" | "countWork"];

@@ -84,16 +84,18 @@ export interface Stepper extends Disposable {
 export async function stepper(
   name: string,
   set: string[],
-  { threads = 1, kernels = "auto", warmUp = 0.5 }: {
+  { threads = 1, kernels = "auto", computesHere, warmUp = 0.5 }: {
     threads?: number;
     kernels?: KernelRequest;
+    /** `countWork` needs this. */
+    computesHere?: boolean;
     warmUp?: number;
   } = {},
 ): Promise<Stepper> {
   const { case: c, coefficients: perCell, steps } = prepare(await loadCase(name, { set }));
   const layout = partition(c.domain.cells, [threads]);
   const { backend } = await chooseBackend(kernels, [], Infinity, { forecast: true });
-  const solver = new NodeSolver({ case: c, partition: layout, threads, backend });
+  const solver = new NodeSolver({ case: c, partition: layout, threads, backend, computesHere });
   const coefficients = c.domain.cells.reduce((a, b) => a * b, perCell.reduce((a, b) => a + b));
   const step = (): Promise<unknown> => solver.step(1e6);
   let timed = 0;

@@ -23,12 +23,12 @@ export interface Assembly {
 
 export function assemble(
   model: Model,
-  { partition, threads: offered, link, backend = WASM }: SolverOptions,
+  { partition, threads: offered, link, backend = WASM, computesHere }: SolverOptions,
   times: SolverTimes,
 ): Assembly {
   const patch = describePatch(model.cells, partition, link?.rank ?? 0, model);
   const threads = Math.min(offered, patch.tiles.length);
-  const isLeading = !link && stepCost(model.case) < SHORT_STEP * threads;
+  const isLeading = computesHere || !link && stepCost(model.case) < SHORT_STEP * threads;
   const workers = threads - +isLeading;
   const map = mapMemory(model, patch, workers + 1);
   const shared: Shared = { model, patch, map, memory: sharedMemory(map.bytes), backend };

@@ -70,6 +70,8 @@ export interface SolverOptions {
   link?: Link;
   /** The memory that this node may use. */
   availableBytes?: number;
+  /** Makes the calling thread compute, however long a step takes. */
+  computesHere?: boolean;
   /** WebAssembly unless given. */
   backend?: Backend;
 }

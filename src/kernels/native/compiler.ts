@@ -64,12 +64,19 @@ function processor(): string[] {
 export function compile({ path }: Compiler, source: string, target: string): void {
   // Most runs build nothing, and need not load this module.
   const { spawnSync } = process.getBuiltinModule("node:child_process");
-  const { status, signal, stderr, error } = spawnSync(path, [...FLAGS, "-xc", "-", "-o", target], {
-    input: source,
-    encoding: "utf8",
-    timeout: 1000 * LONGEST_BUILD_SECONDS,
-    killSignal: "SIGKILL",
-  });
+  // Through a pipe, the message of a compiler that ends at once could be lost.
+  Deno.writeTextFileSync(`${target}.c`, source);
+  const { status, signal, stderr, error } = spawnSync(
+    path,
+    [...FLAGS, `${target}.c`, "-o", target],
+    {
+      stdio: ["ignore", "ignore", "pipe"],
+      encoding: "utf8",
+      timeout: 1000 * LONGEST_BUILD_SECONDS,
+      killSignal: "SIGKILL",
+    },
+  );
+  Deno.removeSync(`${target}.c`);
   if (status === 0) return;
   const lines = (stderr ?? "").split("\n").filter((line) => line.trim() !== "");
   const cause = lines.find((line) => line.includes("error")) ?? lines[0] ?? error?.message ??
