@@ -6,7 +6,7 @@ import { InputError } from "../errors.ts";
 import { axisOf, type BasisShape, halfRange, varianceForRange } from "../hermite/shape.ts";
 import { unitFilter } from "../scheme/basis/filter_rule.ts";
 import { streamingSpeed } from "../scheme/species_model.ts";
-import { expectedParts, followsAll, widenedFor } from "./expected.ts";
+import { collidesNearVacuum, expectedParts, followsAll, widenedFor } from "./expected.ts";
 import { resolveFixed } from "./fixed_basis.ts";
 import { type Footprint, footprintOf } from "./footprint.ts";
 import { rounded, roundedTo } from "./rounding.ts";
@@ -59,6 +59,7 @@ export function resolveSpecies(
     : species.basis_temperature
     ? matchedStart(footprint, own, orders)
     : particleSides(c, species).flat().includes("absorb") || isEmpty ||
+        collidesNearVacuum(c, index, samples) ||
         !followsAll(matchedStart(footprint, own, orders), expected)
     ? undefined
     : uniformStart(footprint, own, samples.map((sample) => sample.species[index]), orders);

@@ -23,6 +23,8 @@ export interface Expected extends Pick<Component, "velocity" | "variance"> {
 
 /** A basis is reviewed every few steps; it cannot follow collisions that are faster. */
 const STEPS_TO_FOLLOW = 8;
+/** As a share of the largest density. */
+const NEAR_VACUUM = 0.1;
 /** In deviations. The Maxwellian that collisions lead to stays, so its tails are worth holding to 1e-7. */
 const RELAXED_MARGIN = 0.8;
 /** The symmetric basis keeps a Maxwellian's spectrum up to this many 1 / sigma. */
@@ -69,6 +71,13 @@ export function followsAll({ centre, variance }: BasisShape, parts: Expected[]):
         (part.velocity[axis] - centre[axis]) ** 2 <= own
       )
   );
+}
+
+/** A gas that spreads into a vacuum leaves cells whose Maxwellian no one uniform basis can hold. */
+export function collidesNearVacuum(c: Case, index: number, samples: Sample[]): boolean {
+  if (!pairsOf(c).some(({ first, second }) => first === index || second === index)) return false;
+  const densities = samples.map(({ species }) => combine(species[index]).density);
+  return Math.min(...densities) < NEAR_VACUUM * Math.max(...densities);
 }
 
 /** For a basis that never changes, they all count as Maxwellians that the species has already. */

@@ -59,7 +59,7 @@ export function noteForShocks(
   const noted = memory.openAll(SHOCK_ARRAYS, species.index);
   const copies = conservedArrays(noted, velocity.length);
   readConserved(k, species).forEach((value, i) => k.write(copies[i], value));
-  k.write(noted.pressure, k.of`${density} * ${variance}`);
+  k.write(noted.pressure, k.of`abs(${density}) * ${variance}`);
   const widest = Math.max(...activeAxes.map((axis) => spacing[axis]));
   const unresolved = k.of`1 - ${RESOLVED / widest} * sqrt(${variance}) / ${decay}`;
   const speed = k.of`sqrt(${squaredLength(k, velocity)}) + sqrt(${

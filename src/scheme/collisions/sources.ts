@@ -26,9 +26,8 @@ const [PARTICLES, ENERGY] = ["sourceParticles", "sourceEnergy"].map((name) =>
 const feederOf = perSpecies((view, species) => {
   const { basis, records, mass, shape, unit: { length: dimensions } } = species;
   const [brought, ...arrays] = workArrays(view);
-  const add = records.program<number>("source", (k) => {
-    const [rate, ...values] = arrays.slice(0, 1 + 2 * dimensions).map((array) => k.read(array));
-    const density = k.of`${k.given((duration) => duration)} * ${rate}`;
+  const add = records.program("source", (k) => {
+    const [density, ...values] = arrays.slice(0, 1 + 2 * dimensions).map((array) => k.read(array));
     const velocity = values.slice(0, dimensions);
     const variance = values.slice(dimensions).map((temperature) => k.of`${temperature} / ${mass}`);
     const heat = k.of`${density} * (${squaredLength(k, velocity)} + ${k.sum(variance)}) / 2`;
@@ -56,16 +55,17 @@ function addSource(
   [rate, ...velocity, ...temperature].forEach((formula, i) =>
     spread(valuesOn(view, tile, formula, time + duration / 2), arrays[i], tile)
   );
-  add(tile.firstGroup, tile.endGroup, duration);
+  const [[added], { density }] = [arrays, species.moments];
+  const leftCharge = leavesCharge(model.case) ? memory.open(LEFT_CHARGE) : undefined;
+  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
+    // What the density can take without rounding. A steady source would round alike in every step.
+    added[cell] = density[cell] + duration * added[cell] - density[cell];
+    if (leftCharge) leftCharge[cell] -= charge * added[cell];
+  }
+  add(tile.firstGroup, tile.endGroup);
   if (!shape.symmetric) {
     basis.recentre(tile.firstGroup, tile.endGroup);
     basis.readMoments(tile.firstGroup, tile.endGroup);
-  }
-  const [added] = arrays;
-  const leftCharge = leavesCharge(model.case) ? memory.open(LEFT_CHARGE) : undefined;
-  for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-    added[cell] *= duration;
-    if (leftCharge) leftCharge[cell] -= charge * added[cell];
   }
   memory.sums(PARTICLES).addCells(index, added, tile);
   memory.sums(ENERGY).addCells(index, brought, tile);

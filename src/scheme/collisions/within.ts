@@ -53,7 +53,14 @@ const noterOf = perSpecies((view, species) => {
   const pair = ownPair(view, species);
   const fluxes = species.records.program("note fluxes", (k) => noteFluxes(k, view, species));
   const moments = view.memory.kernels.overCells(`note moments ${species.index}`, (k) => {
-    const fluid = fluidOf(k, readConserved(k, species));
+    const own = fluidOf(k, readConserved(k, species));
+    // Where the ringing has left a cell no temperature, it counts as a gas as warm as the basis.
+    const typical = species.totalVariance / own.velocity.length;
+    const fluid = {
+      ...own,
+      isPresent: 1,
+      variance: k.of`${own.isPresent} > 0 ? ${own.variance} : ${typical}`,
+    };
     const decay = k.of`${FLUX_DECAY[pair.model].stress} * ${frequencyIn(k, view, pair, fluid)}`;
     noteForShocks(k, view, species, fluid, decay);
   });

@@ -73,6 +73,10 @@ export const brokenGaussLaw: Warning = (evidence) => {
     growth <= 1e-3 * backgroundOf(model, carried).chargeScale ||
     model.species.every(({ charge }) => charge === 0)
   ) return;
+  // Poisson's equation is solved; what is left is the mean of a charge that sources have brought.
+  if (model.case.fields.model === "poisson" && model.case.species.some(({ source }) => source)) {
+    return;
+  }
   const canClean = !model.method.gauss_cleaning && model.case.fields.model !== "poisson";
   return {
     kind: "gauss",
