@@ -50,7 +50,7 @@ const WARM_UP = { steps: 2, seconds: 1 };
 const TIMED = { steps: 3, seconds: 2 };
 
 export async function benchNodes(): Promise<NodeFigures> {
-  Deno.env.set("LARMOR_NATS_SERVER", await natsServerProgram());
+  Deno.env.set("LARMOR_NATS_SERVER", natsServerProgram());
   const transport = await measureTransport();
   const methods = [];
   for (const method of METHODS) methods.push(await compare(method, transport));

@@ -45,7 +45,7 @@ export async function measureTransport(): Promise<TransportCosts> {
   stack.defer(() => Deno.remove(folder, { recursive: true }));
   const start = async (...flags: string[]) => {
     const server = await startServerProcess({
-      ...{ program: await natsServerProgram(), folder, isInMesh: true },
+      ...{ program: natsServerProgram(), folder, isInMesh: true },
       arguments: ["--cluster_name", "bench", "--cluster", "nats://127.0.0.1:-1", ...flags],
     });
     stack.defer(server.kill);

@@ -9,7 +9,7 @@ import { rippleFolder } from "./ripple.ts";
 const TOKEN = "dummy-job-token";
 
 /** Two ranks on this machine, with the variables that each scheduler would give them. */
-async function job(
+function job(
   scheduler: "slurm" | "kubernetes" | "aws",
   args: string[],
   cwd: string,
@@ -19,7 +19,7 @@ async function job(
   const [port] = freePorts(1);
   const shared = {
     LARMOR_LEADER: `127.0.0.1:${port}`,
-    LARMOR_NATS_SERVER: await natsServerProgram(),
+    LARMOR_NATS_SERVER: natsServerProgram(),
     NATS_TOKEN: TOKEN,
     NATS_URL: "",
     SLURM_PROCID: "",
@@ -63,7 +63,7 @@ async function job(
 Deno.test("a job stops as one, goes on under another scheduler, and then has nothing to do", async () => {
   await using folder = await rippleFolder();
   const store = `${folder.path}/ripple.zarr`;
-  await using first = await job("slurm", ["--resume", "--set=time.end=1e4"], folder.path);
+  await using first = job("slurm", ["--resume", "--set=time.end=1e4"], folder.path);
   await first.ranks[0].log.until(/"event":"progress"/);
   first.ranks[1].signal("SIGTERM");
   await first.exitsWith(3);
@@ -72,14 +72,14 @@ Deno.test("a job stops as one, goes on under another scheduler, and then has not
 
   const set = [`time.end=${Math.floor(time) + 2}`];
   const args = ["--resume", `--set=${set}`];
-  const [leader, follower] = await (await job("aws", args, folder.path)).exitsWith(0);
+  const [leader, follower] = await job("aws", args, folder.path).exitsWith(0);
   assert.match(leader, /rank0[^]*"resumedFrom"/);
   assert.match(leader, /over a mesh[^]*rank1 has joined/);
   assert.equal(follower, "");
   const alone = await runAlone(await loadCase(folder.file, { set }), `${folder.path}/alone`);
   await assertSameBits(store, alone);
 
-  const [again] = await (await job("kubernetes", [...args, "--nodes=2"], folder.path)).exitsWith(0);
+  const [again] = await job("kubernetes", [...args, "--nodes=2"], folder.path).exitsWith(0);
   assert.match(again, /"stepsTaken":0/);
 });
 
@@ -92,7 +92,7 @@ Deno.test("two jobs share a server, and bad input ends every rank of one with st
       NATS_URL: nats.url,
       NATS_TOKEN: "",
     });
-  const [good, bad] = await Promise.all([start("fresh"), start("taken")]);
+  const [good, bad] = [start("fresh"), start("taken")];
   const [, logs] = await Promise.all([good.exitsWith(0), bad.exitsWith(2)]);
   for (const log of logs) assert.match(log, /already holds a finished run/);
   await assertSameBits(`${folder.path}/fresh`, taken);
@@ -100,21 +100,21 @@ Deno.test("two jobs share a server, and bad input ends every rank of one with st
 
 Deno.test("no server is opened to other machines without a token", async () => {
   await using folder = await rippleFolder();
-  const logs = await (await job("slurm", [], folder.path, { NATS_TOKEN: "" })).exitsWith(2);
+  const logs = await job("slurm", [], folder.path, { NATS_TOKEN: "" }).exitsWith(2);
   for (const log of logs) assert.match(log, /set NATS_TOKEN/);
 });
 
 Deno.test("a rank without a server of its own sends all halos through rank 0", async () => {
   await using folder = await rippleFolder();
   const missing = { LARMOR_NATS_SERVER: `${folder.path}/none` };
-  const [leader] = await (await job("slurm", [], folder.path, {}, missing)).exitsWith(0);
+  const [leader] = await job("slurm", [], folder.path, {}, missing).exitsWith(0);
   assert.match(leader, /All halos go through rank 0.* rank 1 has no NATS server/);
 });
 
 Deno.test("a killed leader takes its server with it, and the other rank fails in time", async () => {
   await using folder = await rippleFolder();
   const args = ["--set=time.end=1e4", "--node-timeout=5s"];
-  await using both = await job("slurm", args, folder.path, { TMPDIR: folder.path });
+  await using both = job("slurm", args, folder.path, { TMPDIR: folder.path });
   const [leader, follower] = both.ranks;
   await leader.log.until(/rank1 has joined[^]*"event":"start"/);
   const servers = () =>

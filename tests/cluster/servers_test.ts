@@ -10,7 +10,7 @@ Deno.test("--nodes alone starts a private server and nodes", async (t) => {
   const temporary = `${folder.path}/temporary`;
   await Deno.mkdir(temporary);
   const env = {
-    LARMOR_NATS_SERVER: await natsServerProgram(),
+    LARMOR_NATS_SERVER: natsServerProgram(),
     TMPDIR: temporary,
     // A login that is meant for another server.
     NATS_USER: "somebody",

@@ -15,7 +15,7 @@ Deno.test("--from runs on nodes, which read only a store that they are allowed",
   await Deno.writeTextFile(folder.path("line.toml"), stringify(settings));
   const { code, stderr } = await larmor(
     ["run", "line.toml", "--from=parent", "--from-time=0.6", "--nodes=2", "--threads=1"],
-    { cwd: folder.path(), env: { LARMOR_NATS_SERVER: await natsServerProgram() } },
+    { cwd: folder.path(), env: { LARMOR_NATS_SERVER: natsServerProgram() } },
   );
   assert.equal(code, 0, stderr);
   assert.match(stderr, /the run begins at t = 0.6/);

@@ -11,7 +11,7 @@ const GRIDS = { 4: [32, 32], 8: [64, 32], 16: [64, 64] };
 const SETTINGS = ["method.order=12", "time.step=1e-3", "time.end=1e3", "output.every=1e3"];
 
 Deno.test("the bytes through a job's busiest server and link do not grow with its size", async () => {
-  Deno.env.set("LARMOR_NATS_SERVER", await natsServerProgram());
+  Deno.env.set("LARMOR_NATS_SERVER", natsServerProgram());
   const traffic = await countTraffic(await loadCase("orszag-tang", { set: SETTINGS }));
   const count = async (ranks, servers) => {
     const set = [...SETTINGS, `domain.cells=[${GRIDS[ranks]}]`];

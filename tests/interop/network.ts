@@ -15,7 +15,7 @@ export async function inNamespaces(script: URL, args: string[] = []) {
   const command = ["run", "-A", "--config", `${ROOT}deno.json`, fileURLToPath(script), ...args];
   const { code, stdout, stderr } = await new Deno.Command("unshare", {
     args: [...isolation.split(" "), Deno.execPath(), ...command],
-    env: { LARMOR_NATS_SERVER: await natsServerProgram(), NATS_URL: "", NO_COLOR: "1" },
+    env: { LARMOR_NATS_SERVER: natsServerProgram(), NATS_URL: "", NO_COLOR: "1" },
   }).output();
   const [printed, complaints] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
   assert.equal(code, 0, printed + complaints);
