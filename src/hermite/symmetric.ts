@@ -8,8 +8,9 @@ export interface SparseRow {
   weights: Float64Array;
 }
 
+/** The high orders come first: they are the small terms, and a sum rounds less in that order. */
 export function sparse(row: Float64Array): SparseRow {
-  const entries = Int32Array.from(row.keys().filter((i) => row[i] !== 0));
+  const entries = Int32Array.from(row.keys().filter((i) => row[i] !== 0)).reverse();
   return { entries, weights: Float64Array.from(entries, (i) => row[i]) };
 }
 
