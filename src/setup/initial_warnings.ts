@@ -4,6 +4,7 @@ import { periodicityWarnings } from "./periodicity_warnings.ts";
 import type { Sample, State } from "./sample.ts";
 import { chargeMoment, type Scales } from "./scales.ts";
 import { listState, mean, slope } from "./statistics.ts";
+import { wallWarnings } from "./wall_warnings.ts";
 
 /** Squared, a second difference is this share of the first at just over four cells a wavelength. */
 const ROUGHEST = 0.9;
@@ -54,7 +55,8 @@ export function initialWarnings(c: ResolvedCase, samples: Sample[], isGaussMet: 
       "fields.E does not obey Gauss's law for the initial charge; leave it out to have it solved",
     );
   }
-  const unjoined = periodicityWarnings(c, samples);
+  // A jump at the edge of the box is rough on any grid, and has a mend of its own.
+  const unjoined = [...periodicityWarnings(c, samples), ...wallWarnings(c, samples)];
   if (unjoined.length === 0 && isRough(samples)) {
     const cells = c.domain.cells.map((count) => count > 1 ? 2 * count : 1);
     warnings.push(advise(

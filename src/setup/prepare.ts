@@ -17,7 +17,6 @@ import { checkProfiles, sampleCase } from "./sample.ts";
 import { measureScales } from "./scales.ts";
 import { seedWarnings } from "./seed_warnings.ts";
 import type { Setup } from "./types.ts";
-import { wallWarnings } from "./wall_warnings.ts";
 
 /** Past this, the time could no longer count the steps. */
 const MOST_STEPS = 1e12;
@@ -65,7 +64,6 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
       ...expansionWarnings(c, resolved, samples, scales),
       ...lightWarnings(resolved, samples, scales, step.step),
       ...seedWarnings(c, samples, scales),
-      ...wallWarnings(c, samples),
       ...step.warnings,
     ],
     coefficients,

@@ -46,6 +46,8 @@ export const narrowTrapping: Warning = ({ model, carried, row }) =>
     ) return [];
     // The charge of a sheath is no wave.
     if (hasAbsorbingWall(model.case)) return [];
+    // Nor is the charge that follows the pressure of a mostly magnetic field.
+    if (row.scalars.magnetic_fluctuation > 2 * row.scalars.electric_fluctuation) return [];
     const density = carried[`particles_${s}`] / product(model.case.domain.length);
     const ripple = carried.trapping_charge / (charge * density);
     const factor = Math.max(
