@@ -5,6 +5,7 @@ import { formatTable, type Table } from "./measuring.ts";
 import { memory } from "./memory.ts";
 import { physicsCost } from "./physics_cost.ts";
 import { scaling, threads } from "./scaling.ts";
+import { shippedCases } from "./shipped_cases.ts";
 import { basisCost, stepCost } from "./step_cost.ts";
 import { timeToAccuracy } from "./time_to_accuracy.ts";
 import { output, startUp } from "./whole_runs.ts";
@@ -27,6 +28,7 @@ const PARTS: Record<string, Part> = {
   estimate: tables(estimate),
   output: tables(output),
   accuracy: tables(timeToAccuracy),
+  cases: tables(shippedCases),
   async nodes() {
     const { benchNodes, formatNodes } = await import("./nodes.ts");
     const figures = await benchNodes();

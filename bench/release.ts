@@ -22,3 +22,15 @@ export function withRelease<Result>(work: (root: string) => Promise<Result>): Pr
     return await work(root);
   });
 }
+
+/** The user and system seconds of a run. The shell's `times` ends with those of its children. */
+export async function processorSeconds(root: string, args: string[]): Promise<number> {
+  const larmor = ["run", "-A", "--config", `${root}/deno.json`, `${root}/src/cli/main.ts`];
+  const { success, stdout, stderr } = await new Deno.Command("bash", {
+    args: ["-c", '"$@" && times', "bash", Deno.execPath(), ...larmor, "run", ...args],
+    env: { LC_ALL: "C" },
+  }).output();
+  if (!success) throw new Error(new TextDecoder().decode(stderr));
+  const spans = [...new TextDecoder().decode(stdout).matchAll(/(\d+)m([\d.]+)s/g)].slice(-2);
+  return spans.reduce((sum, [, minutes, seconds]) => sum + 60 * +minutes + +seconds, 0);
+}

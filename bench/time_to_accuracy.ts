@@ -3,7 +3,7 @@ import { largest } from "../validation/claim.ts";
 import { referenceTable, vortexEnergyGap, vortexIonGap } from "../validation/reference.ts";
 import { openOutcome, type Outcome } from "../validation/simulate.ts";
 import { inScratch, interleave, median, medianRatio, type Table, vortex } from "./measuring.ts";
-import { ROOT, withRelease } from "./release.ts";
+import { processorSeconds, ROOT, withRelease } from "./release.ts";
 
 const GOALS = [
   {
@@ -35,18 +35,6 @@ const GOALS = [
       ),
   },
 ];
-
-/** The user and system seconds of a run. The shell's `times` ends with those of its children. */
-async function processorSeconds(root: string, args: string[]): Promise<number> {
-  const larmor = ["run", "-A", "--config", `${root}/deno.json`, `${root}/src/cli/main.ts`];
-  const { success, stdout, stderr } = await new Deno.Command("bash", {
-    args: ["-c", '"$@" && times', "bash", Deno.execPath(), ...larmor, "run", ...args],
-    env: { LC_ALL: "C" },
-  }).output();
-  if (!success) throw new Error(new TextDecoder().decode(stderr));
-  const spans = [...new TextDecoder().decode(stdout).matchAll(/(\d+)m([\d.]+)s/g)].slice(-2);
-  return spans.reduce((sum, [, minutes, seconds]) => sum + 60 * +minutes + +seconds, 0);
-}
 
 export function timeToAccuracy(): Promise<Table[]> {
   return withRelease((release) =>
