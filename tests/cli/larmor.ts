@@ -3,8 +3,15 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 
-/** The arguments that make Deno start the command line from any folder. */
-export const LARMOR = ["run", "-A", "--config", `${ROOT}deno.json`, `${ROOT}src/cli/main.ts`];
+/** The arguments that make Deno start the command line from any folder, with no news of downloads. */
+export const LARMOR = [
+  "run",
+  "-A",
+  "--quiet",
+  "--config",
+  `${ROOT}deno.json`,
+  `${ROOT}src/cli/main.ts`,
+];
 
 export interface LaunchOptions {
   cwd?: string;

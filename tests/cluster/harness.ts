@@ -32,7 +32,7 @@ export function plasma(cells: number[], set: string[] = []) {
 }
 
 /** 300 cheap steps with a checkpoint every 25, of which `MID_RUN` packets of a node are a part. */
-export const LONG = plasma([13], ["time.end=6", "output.every=0.3", "output.checkpoint_every=0.5"]);
+export const LONG = plasma([25], ["time.end=6", "output.every=0.3", "output.checkpoint_every=0.5"]);
 export const MID_RUN = 400;
 
 export async function scratch() {

@@ -31,7 +31,7 @@ const gas = (more) => [{ name: "gas", charge: 0, mass: 1, maxwellian: blob, ...m
 /** Each is a case, and what it is warned of. */
 const DOUBTFUL = {
   "a low order": [
-    line("4*pi", 64, [electrons(beams(0.0025), { order: 64 })], 26),
+    line("4*pi", 64, [electrons(beams(0.0025), { order: 64 })], 30),
     /top quarter.*"electrons"/,
   ],
   "a fixed basis that heats": [

@@ -21,9 +21,9 @@ async function freeStreaming(simulate: Simulate): Promise<Claim[]> {
     ["HLL, RK2", { ...PAPERS, integrator: "rk2" }, 2, 256],
     ["HLL, RK3", { ...PAPERS, integrator: "rk3" }, 2, 256],
     ["HLL, RK3, uniform basis", { convection: "hll" }, 2, 256],
-    ["polynomial", {}, 4, 16],
+    ["polynomial of order 4", { space_order: 4 }, 4, 16],
     ["polynomial, local basis", { basis: "local" }, 4, 16],
-    ["polynomial of order 6", { space_order: 6 }, 6, 16],
+    ["the default", {}, 6, 16],
   ];
   const claims = [];
   for (const [label, method, order, coarse] of methods) {
@@ -120,7 +120,7 @@ async function lightWave(simulate: Simulate): Promise<Claim[]> {
   };
   const claims = [];
   for (
-    const [order, method] of [[2, { convection: "hll" }], [4, {}], [6, { space_order: 6 }]] as const
+    const [order, method] of [[2, { convection: "hll" }], [4, { space_order: 4 }], [6, {}]] as const
   ) {
     const errors = await errorsAt([10, 20], (cells) => error(cells, 400, method));
     claims.push(convergesAt(`Light wave, curl of order ${order}, in space`, errors, order));

@@ -35,10 +35,13 @@ export async function anisotropic(simulate: Simulate, end = 400): Promise<Claim[
       plus(plus(times(omega, omega), [-k * k - 1, 0]), scale(response(omega, k, cold), hot / cold)),
     [0, 0.05],
   );
-  await using run = await simulate(wave(k, 2, end, {
-    species: [electrons({ temperature: [cold, hot] })],
-    fields: { B: [0, 0, "1e-6*sin(k*x)"] },
-  }));
+  await using run = await simulate(
+    wave(k, 2, end, {
+      species: [electrons({ temperature: [cold, hot] })],
+      fields: { B: [0, 0, "1e-6*sin(k*x)"] },
+    }),
+    { warns: ["grid is too coarse"] },
+  );
   const label = "Temperature ratio 10";
   return [
     withinShare(`${label}: growth`, run.fit("magnetic", 70, 120).rate, rate, 0.01),

@@ -95,6 +95,8 @@ export async function paperVortex(
       "method.filter={rate=10,power=8}",
     ],
     energy,
+    // The paper's scheme has no cleaning, and this order is far below its own.
+    warns: ["gauss_error has grown", "top quarter of the orders"],
   });
   const label = `Orszag-Tang, ${cells} x ${cells}, order ${order}`;
   return [
@@ -132,7 +134,7 @@ export async function schemeOne(simulate: Simulate, end = 40): Promise<Claim[]> 
       maxwell: "implicit",
     },
     time: { end, cfl: 0.8 },
-  }, { energy, warns: BEAM_WARNINGS });
+  }, { energy, warns: [...BEAM_WARNINGS, "too long for the light waves"] });
   const { total, dt } = run.scalars;
   const drift = largest(total.map((value) => Math.abs(value / total[0] - 1)));
   return [

@@ -72,7 +72,7 @@ export async function saturation(
   name: "two-stream" | "weibel",
   set: string[] = [],
 ): Promise<Claim[]> {
-  await using run = await simulate(name, { set, gauss, warns: ["grid is too coarse"] });
+  await using run = await simulate(name, { set, gauss });
   const [label, column] = name === "weibel" ? ["Weibel", "magnetic"] : ["Two-stream", "electric_x"];
   // The first peak is the saturation; the reference is trusted a little past it.
   const [found, expected] = [run.scalars, referenceTable(name)].map(({ time, [column]: energy }) =>
