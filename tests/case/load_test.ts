@@ -132,7 +132,7 @@ Deno.test("bad input names the file, the key, the cause and the mend", () => {
     "fields.cancel_mean_current=yes": "must be true or false",
     "method.order=2": "method.order must be a whole number from 3 to 2048",
     "domain.velocity_dimensions=2;method.order=257": "method.order must be at most 256",
-    "domain.velocity_dimensions=3;species.ions.order=49": "species.ions.order must be at most 48",
+    "domain.velocity_dimensions=3;species.ions.order=97": "species.ions.order must be at most 96",
     "method.filter=true": "must be false or a table",
     "method.filter.rate=1": "method.filter.power is missing",
     "method.integrator=rk2": 'applies only with method.convection = "hll"',

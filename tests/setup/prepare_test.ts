@@ -25,6 +25,7 @@ const REFUSALS = [
     /unstable: the cyclotron frequency/,
   ],
   [["landau", "method.basis=local", "method.order=5"], /order is 5.*from order 6/],
+  [["weibel", "method.basis=uniform", "method.order=129"], /at most 128 in a uniform basis/],
   [["landau", "time.end=1e14", "output.every=1e13"], /takes .* steps/],
 ];
 
