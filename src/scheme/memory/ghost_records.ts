@@ -62,7 +62,9 @@ export class GhostRecords {
         for (let lane = 0; lane < lanes; lane++) {
           this.#sources[lane] = grid.neighbour(cellOfSlot[lanes * end + lane], axis, offset);
         }
-        this.#gather(this.of(tile, axis, line, index), from);
+        const ghost = this.of(tile, axis, line, index);
+        if (from === "own") this.#gatherOwn(ghost);
+        else this.#gatherReceived(ghost);
       }
     }
   }
@@ -114,27 +116,29 @@ export class GhostRecords {
     }
   }
 
-  #gather(ghost: number, from: "own" | "peers"): void {
+  /** Lanes that a peer will fill meanwhile copy one of this node's cells, so that all move at once. */
+  #gatherOwn(ghost: number): void {
     const { records, kernels: { move } } = this;
     const { cellCount } = this.memory.patch;
     const sources = this.#sources;
-    const step = 8 * records.lanes;
-    if (sources.every((cell) => cell < cellCount)) {
-      if (from === "peers") return;
-      for (let lane = 0; lane < sources.length; lane++) {
-        sources[lane] = records.addressOf(sources[lane]);
-      }
-      const isRecord = sources[0] % step === 0 &&
-        sources.every((address, lane) => address === sources[0] + 8 * lane);
-      return isRecord ? move.copy(sources[0], ghost) : move.gather(sources, ghost);
+    const own = sources.find((cell) => cell < cellCount);
+    if (own === undefined) return;
+    for (let lane = 0; lane < sources.length; lane++) {
+      sources[lane] = records.addressOf(sources[lane] < cellCount ? sources[lane] : own);
     }
-    sources.forEach((cell, lane) => {
-      if (cell < cellCount && from === "own") {
-        move.copyCell(records.addressOf(cell), step, ghost + 8 * lane, step);
-      } else if (cell >= cellCount && from === "peers") {
-        const source = this.#receivedAt[cell - cellCount] + this.#at.offsetInMessage;
-        move.copyCell(source, 8, ghost + 8 * lane, step);
-      }
+    const isRecord = sources[0] % (8 * records.lanes) === 0 &&
+      sources.every((address, lane) => address === sources[0] + 8 * lane);
+    if (isRecord) move.copy(sources[0], ghost);
+    else move.gather(sources, ghost);
+  }
+
+  #gatherReceived(ghost: number): void {
+    const { records: { lanes }, kernels: { move } } = this;
+    const { cellCount } = this.memory.patch;
+    this.#sources.forEach((cell, lane) => {
+      if (cell < cellCount) return;
+      const source = this.#receivedAt[cell - cellCount] + this.#at.offsetInMessage;
+      move.copyCell(source, 8, ghost + 8 * lane, 8 * lanes);
     });
   }
 }
