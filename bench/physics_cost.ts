@@ -61,5 +61,8 @@ export async function physicsCost(): Promise<Table[]> {
       });
     }
   }
-  return [{ title: "What further physics adds to a step, of ns per coefficient", rows }];
+  return [{
+    title: "What further physics adds to the nanoseconds per coefficient and step:",
+    rows,
+  }];
 }

@@ -57,11 +57,15 @@ export async function scaling(): Promise<Table[]> {
       ),
     );
   }
-  for (
-    const [method, name] of Object.entries({ "default": "landau", "paper's": "paper/landau-k0.3" })
-  ) {
-    using faint = await stepper(name, ["constants.amplitude=1e-12"]);
-    using plain = await stepper(name, ["constants.amplitude=0.01"]);
+  // The basis is named, since `auto` would switch for the larger wave alone.
+  const waves = {
+    "uniform": ["landau", "method.basis=uniform"],
+    "symmetric": ["landau", "method.basis=symmetric"],
+    "paper's": ["paper/landau-k0.3"],
+  };
+  for (const [method, [name, ...set]] of Object.entries(waves)) {
+    using faint = await stepper(name, [...set, "constants.amplitude=1e-12"]);
+    using plain = await stepper(name, [...set, "constants.amplitude=0.01"]);
     rows.push(
       comparison(
         `Landau at amplitude 1e-12 and 0.01, ${method}`,

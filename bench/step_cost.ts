@@ -89,7 +89,7 @@ export function stepCost(): Promise<Table[]> {
 }
 
 const BASES: [shape: string, order: number, name: string, set: string[]][] = [
-  ["1D1V", 128, "two-stream", ["domain.cells=[256]", "method.order=128"]],
+  ["1D1V", 128, "landau", ["domain.cells=[256]", "method.order=128"]],
   ["1D2V", 48, "weibel", ["domain.cells=[128]", "method.order=48"]],
   ["2D3V", 24, "orszag-tang", vortex(16, 24)],
 ];
@@ -101,7 +101,8 @@ export async function basisCost(): Promise<Table[]> {
       isolatedStepper({
         root: ROOT,
         name,
-        set: [...set, `method.basis=${basis}`],
+        // Left to themselves, the two would take different orders in space.
+        set: [...set, `method.basis=${basis}`, "method.space_order=6"],
         kernels: "native",
       });
     using plain = await open("uniform");
@@ -116,7 +117,8 @@ export async function basisCost(): Promise<Table[]> {
     });
   }
   return [{
-    title: "Nanoseconds per coefficient and step in each basis, on native kernels:",
+    title:
+      "Nanoseconds per coefficient and step in each basis, native and of sixth order in space:",
     rows,
   }];
 }

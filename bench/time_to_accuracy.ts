@@ -10,7 +10,7 @@ const GOALS = [
     goal: "Orszag-Tang to 2%",
     name: "orszag-tang",
     released: vortex(24, 10),
-    tuned: [...vortex(20, 10), "method.basis=uniform"],
+    tuned: [...vortex(16, 12), "method.basis=uniform", "method.space_order=6"],
     shipped: [],
     async error(run: Outcome): Promise<number> {
       const ions = [await vortexIonGap(run, 4, "density"), await vortexIonGap(run, 4, "pressure")];
