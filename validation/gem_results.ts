@@ -1,44 +1,28 @@
-// `deno run -A validation/gem_results.ts STORE [FINER_STORE]`: what a run of `gem` has reconnected.
+// `deno run -A validation/gem_results.ts STORE…`: what runs of a GEM case have reconnected.
 import { openStore } from "../mod.ts";
+import { reconnectedFlux } from "../src/analysis/derived/reconnection.ts";
 import { largest } from "./claim.ts";
 
-/** In units of the ion length, the ion gyration time and B0, which make vA 1 too. */
-async function results(location: string) {
+/** At mass ratio 25 and omega_ce = omega_pe / 2. With B0, these units make vA 1. */
+const [ION_LENGTH, ION_TIME] = [5, 50];
+const SHOWN = [10, 20, 25, 30, 40];
+
+const shown = SHOWN.map((time) => `Flux at ${time}`);
+const head = ["Run", "Peak rate", "From t", "Largest B_z then", ...shown];
+console.log(`| ${head.join(" | ")} |\n${"| --- ".repeat(head.length)}|`);
+for (const location of Deno.args) {
   const store = await openStore(location);
-  const { constants, domain: { cells: [columns], length: [length] } } = store.attributes.case;
-  const times = Array.from(store.times, (time) => time / constants.ion_time);
-  const fluxes: number[] = [];
-  for (const time of times.keys()) {
-    const { data } = await store.read("B_y", { time, y: [0, 2] });
-    // B_y is even about y = 0, so two rows give a parabola there. It sums from the X to the O-point.
-    const sum = data.reduce((total, value, i) => total + (i < columns ? 9 : -1) * value / 8, 0);
-    fluxes.push(sum * length / columns / constants.ion_length);
-  }
+  const times = Array.from(store.times, (time) => time / ION_TIME);
+  const fluxes = Array.from(await reconnectedFlux(store), (flux) => flux / ION_LENGTH);
   const rates = fluxes.slice(1).map((flux, i) => (flux - fluxes[i]) / (times[i + 1] - times[i]));
   const peak = rates.indexOf(largest(rates));
   const { data: hall } = await store.read("B_z", { time: peak });
-  const strongest = hall.reduce((most, value) => Math.abs(value) > Math.abs(most) ? value : most);
-  console.log(
-    `${location}: the rate peaks at ${rates[peak].toFixed(3)} B0 vA from t = ${
-      times[peak]
-    }, when ` +
-      `B_z reaches ${strongest.toFixed(2)} B0; the flux is ${
-        fluxes.at(-1)!.toFixed(2)
-      } B0 d_i at ` +
-      `t = ${times.at(-1)}`,
-  );
-  return { times, fluxes };
-}
-
-const coarse = await results(Deno.args[0]);
-if (Deno.args[1]) {
-  const fine = await results(Deno.args[1]);
-  const gaps = fine.fluxes.slice(0, coarse.fluxes.length)
-    .map((flux, i) => Math.abs(coarse.fluxes[i] / flux - 1));
-  const percent = (gap: number): string => `${(100 * gap).toFixed(1)}%`;
-  const worst = gaps.indexOf(largest(gaps));
-  console.log(
-    `The fluxes differ by ${percent(gaps.at(-1)!)} at t = ${fine.times[gaps.length - 1]}, and by ` +
-      `at most ${percent(gaps[worst])}, at t = ${fine.times[worst]}`,
-  );
+  const cells = [
+    location,
+    rates[peak].toFixed(3),
+    times[peak],
+    largest(hall.map(Math.abs)).toFixed(2),
+    ...SHOWN.map((time) => fluxes[times.indexOf(time)]?.toFixed(2) ?? ""),
+  ];
+  console.log(`| ${cells.join(" | ")} |`);
 }
