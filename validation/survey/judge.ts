@@ -41,7 +41,18 @@ export function judgeLinear(trial: Trial, set: string[] = []): Promise<Verdict> 
   });
 }
 
-export function judgeSaturation(trial: Trial, set: string[] = []): Promise<Verdict> {
+/**
+ * Where only a harmonic is unstable, it starts from the square of the seed, and may peak too late
+ * for the planned run to show that. Such a run is made again, 1.5 times as long.
+ */
+export async function judgeSaturation(trial: Trial, set: string[] = []): Promise<Verdict> {
+  const verdict = await judgePeak(trial, set);
+  return verdict.passes || verdict.failed
+    ? verdict
+    : await judgePeak({ ...trial, end: 1.5 * trial.end }, set);
+}
+
+function judgePeak(trial: Trial, set: string[]): Promise<Verdict> {
   return judge(trial, set, ({ scalars }) => {
     const { time, electric_x, electric_y, electric_z, magnetic } = scalars;
     const uniform = Math.hypot(...trial.plasma.magnetic?.uniform ?? []) ** 2 * Math.PI /
