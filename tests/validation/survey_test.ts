@@ -22,7 +22,9 @@ Deno.test("plasma 27 runs through saturation", async () => {
 Deno.test("the survey fails a wave that is out of phase, or that is still growing", async () => {
   const { linear } = plan(7);
   assert.equal((await judgeLinear(linear, ["time.cfl=0.9"])).passes, false);
-  assert.equal((await judgeSaturation(plan(27).linear)).passes, false);
+  // Two thirds, so that the second and longer try is the whole of the linear growth.
+  const growing = plan(27).linear;
+  assert.equal((await judgeSaturation({ ...growing, end: growing.end / 1.5 })).passes, false);
 });
 
 Deno.test("the survey fills its stated ranges, and stays within them", () => {
