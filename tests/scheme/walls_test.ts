@@ -115,3 +115,27 @@ Deno.test("an electrode charges a capacitor, and its work is in the budget", asy
     Math.abs(last(run).cleaning_heat) < 0.02 * Math.abs(last(run).field_energy_out_x_upper),
   );
 });
+
+Deno.test("a half box is warned of its grid as the whole is, when a sheet lies on its mirror", async () => {
+  const gridWarnings = async (cells, length, fields) => {
+    const domain = { length: [length], cells: [cells], velocity_dimensions: 3 };
+    const { warnings } = await drive({ domain, fields, time: { end: 0.01, step: 0.01 } });
+    return warnings.flatMap((text) => text.match(/[\d.]+ cells per wavelength/) ?? []);
+  };
+  // Each is odd about both mirrors, where it may be, or even.
+  const sheets = (width) => [
+    { B: [0, `tanh(sin(x)/${width})`, 0] },
+    { E: [`tanh(sin(x)/${width})`, 0, 0] },
+    { E: [0, 0, `sech(sin(x)/${width / 4 + 0.02})`] },
+  ];
+  for (const [width, count] of [[0.03, 1], [2, 0]]) {
+    for (const fields of sheets(width)) {
+      const whole = await gridWarnings(48, "2*pi", fields);
+      assert.equal(whole.length, count, JSON.stringify(fields));
+      assert.deepEqual(
+        await gridWarnings(24, "pi", { ...fields, boundaries: ["symmetry"] }),
+        whole,
+      );
+    }
+  }
+});
