@@ -12,7 +12,7 @@ export const BLOCK = 8;
 
 /** A line is streamed in parts of about this many coefficients, so that they stay in cache. */
 function partEntries(spec: KernelSpec): number {
-  return 960 / lanesOf(spec);
+  return lanesOf(spec) === 2 ? 480 : 240;
 }
 
 /** The highest power of the velocity. */

@@ -5,6 +5,7 @@ import type { Integer, IntegerLocal, Kernel, Vector, VectorLocal } from "../lang
 import * as v from "../language/vector.ts";
 import { type KernelSpec, VARIANCE_SLOT, vectorBytes } from "../record.ts";
 import { BLOCK, degreeOf, ENTRY } from "./chains.ts";
+import { TURN, waitingTerms } from "./waiting_terms.ts";
 
 export interface Offsets {
   /** The addresses of the stencil's records. */
@@ -26,12 +27,6 @@ export interface Variant {
   drifts: boolean;
 }
 
-/** Parameters that stay in registers while the terms of a block are found. */
-const HELD_PARAMETERS = 9;
-
-/** The terms of this many entries wait in a ring, whose addresses are constants. */
-export const RING = 2 * BLOCK;
-
 interface Polynomial {
   /** The record that it is added to, and the one that takes the sum. */
   base: Integer;
@@ -41,10 +36,7 @@ interface Polynomial {
   terms(f: VectorLocal[], offset: Integer, parameter: (index: number) => Vector): Vector[];
 }
 
-/**
- * Writes the loop that stores base + sum over p of v^p terms[p]. It finds the terms of a block of
- * entries first, and then applies the velocity: together, the two would not fit the registers.
- */
+/** Writes the loop that stores base + sum over p of v^p terms[p]. */
 function horner(
   b: Builder,
   { spec, at, drifts }: Variant,
@@ -59,49 +51,47 @@ function horner(
     ? b.vector(v.load(b.plus(middle, b.loadAddress(b.at(at.centre)))))
     : drifts && b.vector(v.broadcast(b.at(at.centre)));
   const variance = spec.local && b.vector(v.load(middle, VARIANCE_SLOT * size));
-  const waiting = (i: number, power: number): Integer =>
-    b.at(at.ring + ((i + RING) % RING * (degree + 1) + power) * size);
+  const waiting = waitingTerms(
+    b,
+    spec,
+    at.ring,
+    Array.from({ length: polynomial.parameters }, (_, i) => v.load(b.at(at.parameters + i * size))),
+  );
   // `behind` lies `degree` entries back, where the stage of power 0 works.
   const behind = b.integer(b.minus(entry, degree * ENTRY.bytes));
-  const place = (i: number): number => (i + degree) * ENTRY.bytes;
+  const place = (i: number, back = 0): number => (i % BLOCK - back + degree) * ENTRY.bytes;
   const zero = v.constant(0);
-  for (let power = 0; power < degree; power++) {
-    for (let i = power - degree; i < 0; i++) b.emit(v.store(waiting(i, power), 0, zero));
-  }
   const carried = Array.from({ length: degree }, () => [b.vector(zero), b.vector(zero)]);
   let inputs = carried;
 
   const findTerms = (first: number): void => {
-    const parameters = Array.from({ length: polynomial.parameters }, (_, index) => {
-      const value = v.load(b.at(at.parameters + index * size));
-      return index < HELD_PARAMETERS ? b.vector(value) : value;
-    });
-    for (let i = first; i < first + BLOCK; i++) {
-      const offset = b.integer(b.loadOffset(behind, place(i - first)));
+    const parameters = waiting.parameters();
+    for (let i = first; i < first + waiting.batch; i++) {
+      const offset = b.integer(b.loadOffset(behind, place(i)));
       const f = cells.map((cell) => b.vector(v.load(b.plus(cell, offset))));
       polynomial.terms(f, offset, (index) => parameters[index])
-        .forEach((term, power) => b.emit(v.store(waiting(i, power), 0, term)));
+        .forEach((term, power) => waiting.put(i, power, term));
     }
   };
 
   const applyVelocity = (first: number): void => {
-    for (let i = first; i < first + BLOCK; i++) {
-      let value = b.vector(v.load(waiting(i, degree)));
+    for (let i = first; i < first + waiting.batch; i++) {
+      let value = b.vector(waiting.take(i, degree));
       inputs = inputs.map(([here, below], age) => {
         const above = value;
         const [lower, upper] = [ENTRY.lower, ENTRY.upper].map((column) =>
-          v.broadcast(behind, place(i - first - age) + column)
+          v.broadcast(behind, place(i, age) + column)
         );
         const products: v.Product[] = [
           [variance ? v.multiply(lower, variance) : lower, below],
           [upper, above],
         ];
         if (centre) products.unshift([centre, here]);
-        value = b.vector(v.sumProducts(products, v.load(waiting(i - age - 1, degree - age - 1))));
+        value = b.vector(v.sumProducts(products, waiting.take(i - age - 1, degree - age - 1)));
         return [above, here];
       });
       // The change is added to the base in one piece: rounding its parts apart would lose mass.
-      const offset = b.integer(b.loadOffset(behind, place(i - first - degree)));
+      const offset = b.integer(b.loadOffset(behind, place(i, degree)));
       const sum = v.add(value, v.load(b.plus(polynomial.base, offset)));
       b.emit(v.store(b.plus(polynomial.target, offset), 0, sum));
     }
@@ -110,12 +100,15 @@ function horner(
   const last = b.integer(b.minus(end, (degree + 1) * ENTRY.bytes));
   b.breakable((breakIf) =>
     b.repeat(() => {
-      for (const first of [0, BLOCK]) {
-        findTerms(first);
-        applyVelocity(first);
+      for (let block = 0; block < TURN; block += BLOCK) {
+        if (block > 0) breakIf(b.less(last, behind));
+        for (let first = block; first < block + BLOCK; first += waiting.batch) {
+          findTerms(first);
+          applyVelocity(first);
+        }
         b.advance(behind, BLOCK * ENTRY.bytes);
-        if (first === 0) breakIf(b.less(last, behind));
       }
+      waiting.endTurn();
       carried.forEach((pair, age) => pair.forEach((local, k) => b.set(local, inputs[age][k])));
     }, b.less(behind, last))
   );

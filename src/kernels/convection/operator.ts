@@ -2,14 +2,9 @@ import { convectionChange, type StencilWeights } from "../../hermite/convection.
 import type { Call } from "../language/syntax.ts";
 import type { Context, Operator, SharedBasis, Workspace } from "../operator.ts";
 import { recordBytes, recordSlots, vectorBytes } from "../record.ts";
-import { chainTableBytes, degreeOf, writeChains } from "./chains.ts";
-import {
-  hllKernel,
-  type Offsets,
-  polynomialKernels,
-  polynomialParameters,
-  RING,
-} from "./kernels.ts";
+import { chainTableBytes, writeChains } from "./chains.ts";
+import { hllKernel, type Offsets, polynomialKernels, polynomialParameters } from "./kernels.ts";
+import { ringBytes } from "./waiting_terms.ts";
 
 export interface Convection {
   /** The records of the stencil from left to right, all in the middle one's basis. */
@@ -188,7 +183,7 @@ export const CONVECTION: Operator<Convection, Offsets> = {
     stencil: arena.take(8 * (2 * spec.reach + 1)),
     parameters: arena.take(PARAMETERS * vectorBytes(spec)),
     centre: arena.take(8),
-    ring: arena.take(RING * (degreeOf(spec) + 1) * vectorBytes(spec)),
+    ring: arena.take(ringBytes(spec)),
     chains: Array.from({ length: spec.spaceDimensions }, () => arena.take(chainTableBytes(spec))),
   }),
   open: (context, workspace, at) => new FastConvection(context, workspace, at),
