@@ -40,7 +40,7 @@ export class Pool {
   }
 
   publish(carried: Carried): void {
-    this.#board.publish(carried);
+    if (this.#workers.length > 0) this.#board.publish(carried);
   }
 
   close(): void {

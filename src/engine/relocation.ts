@@ -1,6 +1,5 @@
 // A switch of basis changes the size of a species' records, so the state moves to a new memory.
 import { projectGroup, projectionOf } from "../scheme/adaptation/review.ts";
-import { coefficientsOf } from "../scheme/basis/basis.ts";
 import type { Model } from "../scheme/model.ts";
 import type { Assembly } from "./assembly.ts";
 import { modelMemory, NODE_MEMORY_LIMIT, sizeInWords } from "./capacity.ts";
@@ -32,7 +31,9 @@ export async function relocate(from: Assembly, to: Assembly): Promise<void> {
           after,
           group,
           ({ cell }) =>
-            projection.project(coefficientsOf(before.records.cell(cell), before.indices.count)),
+            projection.project(
+              before.records.cell(cell).copyTo(new Float64Array(before.indices.count)),
+            ),
         );
         if (performance.now() - turnedAt < TURN_MS) continue;
         await new Promise((resolve) => setImmediate(resolve));

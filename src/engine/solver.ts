@@ -57,6 +57,10 @@ export class NodeSolver implements Solver {
     return { ...this.#clock, carried: { ...this.#clock.carried } };
   }
 
+  get now(): Pick<Clock, "step" | "time"> {
+    return { step: this.#clock.step, time: this.#clock.time };
+  }
+
   async initialise(): Promise<HistoryRow> {
     await this.prepareRestore({});
     await checkRounding(this.executor);

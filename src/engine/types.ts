@@ -106,7 +106,9 @@ export interface SolverTimes {
 export interface Solver {
   /** This node's tiles. */
   readonly tiles: Tile[];
+  /** A copy, which is too slow to make in every step. */
   readonly clock: Clock;
+  readonly now: Pick<Clock, "step" | "time">;
   readonly times: SolverTimes;
   /** Builds the initial state, and returns row 0 of the history. */
   initialise(): Promise<HistoryRow>;

@@ -1,5 +1,6 @@
 // The symmetric functions along one axis. With x = (v - centre) / s, a distribution is the sum of
 // c_n phi_n(x) / s, where phi_n = He_n(x) exp(-x^2 / 4) / sqrt(n! sqrt(2 pi)) are orthonormal in x.
+import { multiply } from "./columns.ts";
 import { type AxisShape, halfRange } from "./shape.ts";
 
 const LOG_NORM = -Math.log(2 * Math.PI) / 4;
@@ -85,27 +86,20 @@ export function weightedIntegrals(axis: AxisShape, weigh: (v: number) => number)
   return sums;
 }
 
-/** Gives the distribution at `velocities`, from its coefficients along this axis. */
+/** Gives the distribution at `velocities`, from its coefficients along this axis, in one array. */
 export function evaluator(
   axis: AxisShape,
   velocities: Float64Array,
 ): (line: Float64Array) => Float64Array {
   const values = Array.from(velocities, (velocity) => symmetricSeries(axis, velocity));
   const scale = 1 / Math.sqrt(axis.variance);
-  // The points are the inner loop, so that no sum waits for the one before it.
   const byOrder = Array.from(
     { length: axis.order + 1 },
     (_, n) => velocities.map((_, point) => values[point][n]),
   );
+  const sums = new Float64Array(velocities.length);
   return (line) => {
-    const sums = new Float64Array(velocities.length);
-    for (let n = 0; n < line.length; n++) {
-      const functions = byOrder[n];
-      const coefficient = line[n];
-      for (let point = 0; point < sums.length; point++) {
-        sums[point] += functions[point] * coefficient;
-      }
-    }
+    multiply(byOrder, line, sums);
     for (let point = 0; point < sums.length; point++) sums[point] *= scale;
     return sums;
   };

@@ -1,4 +1,5 @@
 import { changeBasis, type HermiteBasis, normalisation } from "./basis.ts";
+import { type Columns, multiply } from "./columns.ts";
 import { Indices } from "./indices.ts";
 
 /** Velocity moments per unit mass. */
@@ -37,30 +38,45 @@ export function fluidMoments(
   };
 }
 
-/** The distribution along one axis at `velocities`, from the entries n e_axis of its expansion. */
-export function marginal(
-  line: Float64Array,
-  centre: number,
-  variance: number,
-  velocities: Float64Array,
-): Float64Array {
-  const weights = normalisation(line.length - 1, variance);
-  const roots = line.map((_, n) => Math.sqrt(n));
-  const points = velocities.length;
-  const x = velocities.map((velocity) => (velocity - centre) / Math.sqrt(variance));
-  const previous = new Float64Array(points);
-  const current = x.map((x) => Math.exp(-x * x / 2) / Math.sqrt(2 * Math.PI * variance));
-  const sums = current.map((value) => line[0] * value);
-  // The points are the inner loop, so that no division waits for the one before it.
-  for (let n = 1; n < line.length; n++) {
-    for (let i = 0; i < points; i++) {
-      const next = (x[i] * current[i] - roots[n - 1] * previous[i]) / roots[n];
-      previous[i] = current[i];
-      current[i] = next;
-      sums[i] += line[n] * weights[n] * next;
+/** Gives the distribution along one axis at fixed velocities, from the entries n e_axis. */
+export class Marginal {
+  /** The orthonormal functions at the velocities, for the last centre and variance. */
+  readonly #functions: Columns;
+  readonly #amounts: Float64Array;
+  readonly #values: Float64Array;
+  #last?: { centre: number; variance: number; weights: Float64Array };
+
+  constructor(order: number, private readonly velocities: Float64Array) {
+    this.#functions = Array.from({ length: order + 1 }, () => new Float64Array(velocities.length));
+    this.#amounts = new Float64Array(order + 1);
+    this.#values = new Float64Array(velocities.length);
+  }
+
+  /** The next call overwrites the result. */
+  of(line: Float64Array, centre: number, variance: number): Float64Array {
+    if (this.#last?.centre !== centre || this.#last.variance !== variance) {
+      this.#tabulate(centre, variance);
+      this.#last = { centre, variance, weights: normalisation(line.length - 1, variance) };
+    }
+    const { weights } = this.#last;
+    for (let n = 0; n < line.length; n++) this.#amounts[n] = line[n] * weights[n];
+    return multiply(this.#functions, this.#amounts, this.#values);
+  }
+
+  #tabulate(centre: number, variance: number): void {
+    const functions = this.#functions;
+    const x = this.#values;
+    for (let i = 0; i < x.length; i++) {
+      x[i] = (this.velocities[i] - centre) / Math.sqrt(variance);
+      functions[0][i] = Math.exp(-x[i] * x[i] / 2) / Math.sqrt(2 * Math.PI * variance);
+    }
+    // The points are the inner loop, so that no division waits for the one before it.
+    for (let n = 1; n < functions.length; n++) {
+      const [next, last, before] = [functions[n], functions[n - 1], functions[Math.max(0, n - 2)]];
+      const [lower, root] = [Math.sqrt(n - 1), Math.sqrt(n)];
+      for (let i = 0; i < x.length; i++) next[i] = (x[i] * last[i] - lower * before[i]) / root;
     }
   }
-  return sums;
 }
 
 /** The moments up to the third order, each as the list of its velocities' axes. */

@@ -1,5 +1,6 @@
 // The same distribution in another basis, axis by axis. It keeps density, momentum and energy.
 import { normalisation } from "./basis.ts";
+import { type Columns, multiply } from "./columns.ts";
 import {
   bandwidth,
   extent,
@@ -21,9 +22,6 @@ import { ConservedMoments, shiftMoments } from "./symmetric.ts";
 /** A basis whose finest peak is this many times as wide as the old one's is given a smoothed distribution. */
 const LEAP = 1.8;
 
-/** A matrix, as the image of each unit vector. */
-type Columns = Float64Array[];
-
 /**
  * Takes a cell's coefficients, as they are stored, from one basis to another. A symmetric one
  * cannot go back to the asymmetric basis, whose series its ringing would make diverge.
@@ -35,6 +33,8 @@ export class Projection {
   readonly #both: Indices;
   /** For each axis, the matrices to apply in turn. */
   readonly #factors: Columns[][];
+  /** For each axis and factor, room for a product. */
+  readonly #images: Float64Array[][];
   readonly #momentsOf: (f: Float64Array) => Float64Array;
   readonly #conserved?: ConservedMoments;
 
@@ -50,9 +50,16 @@ export class Projection {
       const factors = axisFactors(from, to, axis);
       const lines = uses * this.#both.count / (order + 1);
       return factors.length > 1 && lines > order / 2
-        ? [factors[0].map((column) => apply(factors[1], column))]
+        ? [
+          factors[0].map((column) =>
+            multiply(factors[1], column, new Float64Array(factors[1][0].length))
+          ),
+        ]
         : factors;
     });
+    this.#images = this.#factors.map((factors) =>
+      factors.map(([column]) => new Float64Array(column.length))
+    );
     this.#momentsOf = momentReader(this.#from, from);
     if (to.symmetric) this.#conserved = new ConservedMoments(this.#to, to);
   }
@@ -70,7 +77,8 @@ export class Projection {
         for (let i = first; i >= 0; i = above[i]) line[length++] = work[i];
         let image: Float64Array = line.subarray(0, length);
         factors.forEach((matrix, k) => {
-          image = apply(matrix, image, k === factors.length - 1 ? length : Infinity);
+          const room = this.#images[axis][k];
+          image = multiply(matrix, image, k < factors.length - 1 ? room : room.subarray(0, length));
         });
         for (let i = first, n = 0; i >= 0; i = above[i], n++) {
           work[i] = n < image.length ? image[n] : 0;
@@ -81,17 +89,6 @@ export class Projection {
     this.#conserved?.mend(result, this.#momentsOf(f));
     return result;
   }
-}
-
-/** The first `rows` entries of the product, at most. */
-function apply(matrix: Columns, vector: Float64Array, rows = Infinity): Float64Array {
-  const image = new Float64Array(Math.min(rows, matrix[0].length));
-  for (let n = 0; n < Math.min(vector.length, matrix.length); n++) {
-    const column = matrix[n];
-    const value = vector[n];
-    for (let m = 0; m < image.length; m++) image[m] += value * column[m];
-  }
-  return image;
 }
 
 function reindex(f: Float64Array, from: Indices, to: Indices): Float64Array {

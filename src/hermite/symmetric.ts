@@ -10,8 +10,11 @@ export interface SparseRow {
 
 /** The high orders come first: they are the small terms, and a sum rounds less in that order. */
 export function sparse(row: Float64Array): SparseRow {
-  const entries = Int32Array.from(row.keys().filter((i) => row[i] !== 0)).reverse();
-  return { entries, weights: Float64Array.from(entries, (i) => row[i]) };
+  const entries: number[] = [];
+  for (let i = row.length - 1; i >= 0; i--) if (row[i] !== 0) entries.push(i);
+  const weights = new Float64Array(entries.length);
+  for (let k = 0; k < weights.length; k++) weights[k] = row[entries[k]];
+  return { entries: new Int32Array(entries), weights };
 }
 
 export function dot({ entries, weights }: SparseRow, f: Float64Array): number {

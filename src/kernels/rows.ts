@@ -11,6 +11,7 @@ export interface Rows {
   readonly products: Float64Array;
   /** By row, then lane: what `add` is to add. */
   readonly amounts: Float64Array;
+  /** A row must not change once it has been given. */
   set(rows: SparseRow[]): void;
   /** Multiplies the coefficients by each of `count` rows, from row `first` on. */
   dot(record: number, first: number, count: number): void;
@@ -89,6 +90,7 @@ export const ROWS: Operator<Rows, Offsets> = {
     const offsets = workspace.words(at.table, blocks * BLOCK_BYTES / 4);
     const factors = workspace.doubles(at.table, blocks * BLOCK_BYTES / 8);
     let kernels: ReturnType<typeof workspace.load>;
+    let written: { row: SparseRow; start: number }[] = [];
     return {
       products: workspace.doubles(at.products, MOST_ROWS * lanes),
       amounts: workspace.doubles(at.amounts, MOST_ROWS * lanes),
@@ -101,7 +103,9 @@ export const ROWS: Operator<Rows, Offsets> = {
         }
         kernels ??= workspace.load(...describe(spec, at));
         rows.forEach(({ entries, weights }, row) => {
+          const isInPlace = rows[row] === written[row]?.row && bounds[row] === written[row].start;
           bounds[row + 1] = bounds[row] + lengths[row] * BLOCK_BYTES;
+          if (isInPlace) return;
           for (let i = 0; i < lengths[row] * BLOCK; i++) {
             // The record's idle slot fills the last block.
             const block = bounds[row] + Math.floor(i / BLOCK) * BLOCK_BYTES;
@@ -109,6 +113,7 @@ export const ROWS: Operator<Rows, Offsets> = {
             factors[block / 8 + BLOCK / 2 + i % BLOCK] = weights[i] ?? 0;
           }
         });
+        written = rows.map((row, i) => ({ row, start: bounds[i] }));
       },
       dot(record, first, count) {
         if (count > 0) kernels[0](record, first, first + count);

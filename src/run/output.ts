@@ -57,7 +57,7 @@ export class Output {
 
   addRow(row: HistoryRow): void {
     const { progress, errors } = this.attributes;
-    ({ step: progress.step, time: progress.time } = this.node.solver.clock);
+    ({ step: progress.step, time: progress.time } = this.node.solver.now);
     for (const name of this.#errorNames) {
       const size = Math.abs(row.scalars[name]);
       if (size > errors[name]) errors[name] = size;
@@ -74,13 +74,13 @@ export class Output {
     await solver.prepareFrame();
     await this.#frameWriter.write(this.#frames++);
     queue.closeBatch();
-    this.#frameStep = solver.clock.step;
-    this.#recorder?.addFrame(solver.clock.time);
+    this.#frameStep = solver.now.step;
+    this.#recorder?.addFrame(solver.now.time);
     this.#pending.push(() => this.attributes.progress.frames++);
   }
 
   async addCheckpoint(): Promise<void> {
-    const { plan, solver: { clock: { step } } } = this.node;
+    const { plan, solver: { now: { step } } } = this.node;
     if (step === this.#checkpointStep) return;
     // With one checkpoint under way at a time, the store never holds more than three.
     if (this.#checkpointStep >= 0) await this.#completeBatches();

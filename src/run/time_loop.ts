@@ -33,7 +33,7 @@ export class TimeLoop {
   async run(): Promise<RunResult> {
     try {
       const output = await this.#open();
-      const { step, time } = this.node.solver.clock;
+      const { step, time } = this.node.solver.now;
       const ending = await this.#advance(output);
       await this.#timed(async () => {
         await output.addCheckpoint();
@@ -85,13 +85,13 @@ export class TimeLoop {
       checkpointEvery ? nextMultiple(time, checkpointEvery) - 1e-9 * checkpointEvery : Infinity;
     const afterFrame = (time: number): number =>
       Math.min(nextFrameTime(time, every, end), plan.framesDue.find((due) => due > time) ?? end);
-    const [startTime, startedAt] = [solver.clock.time, performance.now()];
+    const [startTime, startedAt] = [solver.now.time, performance.now()];
     let frameTime = afterFrame(startTime);
     let checkpointTime = afterCheckpoint(startTime);
 
-    while (solver.clock.time < end) {
+    while (solver.now.time < end) {
       const result = await this.#step(output, frameTime);
-      const { step, time } = solver.clock;
+      const { step, time } = solver.now;
       output.addRow(result.row);
       this.#keepWarnings(output, result.warnings);
       for (const change of result.basisChanges) this.#keepBasisChange(output, change);
@@ -172,7 +172,7 @@ export class TimeLoop {
   }
 
   #keepBasisChange(output: Output, change: BasisChange): void {
-    const { step, time } = this.node.solver.clock;
+    const { step, time } = this.node.solver.now;
     output.addBasisChange({ step, time, ...change });
     if (change.kind !== "switch") return;
     this.options.onNotice?.(

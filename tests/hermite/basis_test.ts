@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { changeBasis, maxwellianSeries } from "../../src/hermite/basis.ts";
 import { Indices } from "../../src/hermite/indices.ts";
-import { fluidMoments, marginal } from "../../src/hermite/moments.ts";
+import { fluidMoments, Marginal } from "../../src/hermite/moments.ts";
 import { largestRoot } from "../../src/hermite/roots.ts";
 
 const real = (min, max) => fc.double({ min, max, noNaN: true });
@@ -69,12 +69,16 @@ Deno.test("the largest roots are those of the closed forms", () => {
   assert(Math.abs(largestRoot(513) - airy) < 0.005);
 });
 
-Deno.test("a marginal gives back the Maxwellian that was expanded", () => {
+Deno.test("a marginal gives back the Maxwellian that was expanded, in one basis after another", () => {
   const velocities = Float64Array.of(-2, 0, 0.7, 3);
-  marginal(maxwellianSeries(80, 0.5 - 0.1, 0.8 - 1.2), 0.1, 1.2, velocities).forEach((value, i) => {
-    const exact = Math.exp(-((velocities[i] - 0.5) ** 2) / 1.6) / Math.sqrt(1.6 * Math.PI);
-    assert(Math.abs(value - exact) < 1e-13);
-  });
+  const marginal = new Marginal(80, velocities);
+  for (const [centre, variance] of [[0.1, 1.2], [0.1, 1.2], [0.3, 1.2], [0.3, 0.9]]) {
+    const line = maxwellianSeries(80, 0.5 - centre, 0.8 - variance);
+    marginal.of(line, centre, variance).forEach((value, i) => {
+      const exact = Math.exp(-((velocities[i] - 0.5) ** 2) / 1.6) / Math.sqrt(1.6 * Math.PI);
+      assert(Math.abs(value - exact) < 1e-13);
+    });
+  }
 });
 
 Deno.test("two beams have the pressure and heat flux of theory", () => {

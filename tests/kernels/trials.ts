@@ -199,14 +199,17 @@ export const ACTIONS = {
   "sparse rows": [
     () => ({ basis: "symmetric" }),
     ({ kernels, spec, indices, records, random, randoms }) => {
-      for (const shares of [[1, 1, 1], [0.5, 0, 0.1, 1, 0.3]]) {
-        kernels.setRows(shares.map((share) => {
-          const entries = Int32Array.from(indices.level.keys()).filter(() =>
-            Math.abs(random()) < share
-          );
-          return { entries, weights: Float64Array.from(entries, random) };
-        }));
-      }
+      const rowWith = (share) => {
+        const entries = Int32Array.from(indices.level.keys()).filter(() =>
+          Math.abs(random()) < share
+        );
+        return { entries, weights: Float64Array.from(entries, random) };
+      };
+      kernels.setRows([1, 1, 1].map(rowWith));
+      const rows = [0.5, 0.7, 0.1, 1, 0.3].map(rowWith);
+      kernels.setRows(rows);
+      // The first row stays where it is, and the last three move.
+      kernels.setRows(rows.with(1, rowWith(0)));
       kernels.rowAmounts.set(
         Array.from({ length: 5 * spec.lanes }, (_, i) => randoms[i % spec.lanes]()),
       );

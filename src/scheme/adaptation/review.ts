@@ -1,7 +1,6 @@
 // Every few steps each basis that adapts is reviewed, on exact global sums.
 import { Projection } from "../../hermite/projection.ts";
 import type { BasisShape } from "../../hermite/shape.ts";
-import { coefficientsOf } from "../basis/basis.ts";
 import { carryShape } from "../basis/carried_shape.ts";
 import type { Carried } from "../carried.ts";
 import type { Executor } from "../executor.ts";
@@ -108,12 +107,9 @@ const reproject = defineStage<{ index: number; from: BasisShape }>(
     const species = view.species[index];
     const kept = projections(view, species);
     kept.made ??= projectionOf(view.model, from, species.shape);
+    const f = new Float64Array(species.indices.count);
     for (let group = tile.firstGroup; group < tile.endGroup; group++) {
-      projectGroup(
-        species,
-        group,
-        (cell) => kept.made!.project(coefficientsOf(cell, species.indices.count)),
-      );
+      projectGroup(species, group, (cell) => kept.made!.project(cell.copyTo(f)));
     }
   },
 );
@@ -124,7 +120,5 @@ export function projectGroup(
   group: number,
   coefficients: (cell: Expansion) => Float64Array,
 ): void {
-  for (const cell of records.cellsOf(group)) {
-    coefficients(cell).forEach((value, i) => cell.set(i, value));
-  }
+  for (const cell of records.cellsOf(group)) cell.copyFrom(coefficients(cell));
 }

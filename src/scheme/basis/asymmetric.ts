@@ -1,7 +1,7 @@
 // What the uniform and the local basis share: Hermite polynomials times a Maxwellian, in which the
 // lowest coefficients are the moments.
 import { maxwellianSeries, normalisations } from "../../hermite/basis.ts";
-import { type FluidMoments, fluidMoments, marginal } from "../../hermite/moments.ts";
+import { type FluidMoments, fluidMoments, Marginal } from "../../hermite/moments.ts";
 import type { OverRecord } from "../../kernels/cells/over_record.ts";
 import type { Value } from "../../kernels/cells/program.ts";
 import type { Component } from "../initial/profiles.ts";
@@ -126,16 +126,17 @@ export abstract class AsymmetricBasis extends MomentKeeper implements Basis {
     );
   }
 
-  marginal(cell: Expansion, axis: number, velocities: Float64Array): Float64Array {
+  marginalAlong(axis: number, velocities: Float64Array): (cell: Expansion) => Float64Array {
     const { species: { unit }, indices } = this.parts;
-    const line: number[] = [];
-    for (let i = 0; i >= 0; i = indices.above[axis][i]) line.push(cell.get(i));
-    return marginal(
-      Float64Array.from(line),
-      this.centre(cell, axis),
-      this.variance(cell, axis),
-      velocities.map((velocity) => velocity / unit[axis]),
-    ).map((value) => value / unit[axis]);
+    const [size, above] = [unit[axis], indices.above[axis]];
+    const line = new Float64Array(indices.orders[axis] + 1);
+    const marginal = new Marginal(line.length - 1, velocities.map((velocity) => velocity / size));
+    return (cell) => {
+      for (let i = 0, n = 0; i >= 0; i = above[i]) line[n++] = cell.get(i);
+      const values = marginal.of(line, this.centre(cell, axis), this.variance(cell, axis));
+      for (let point = 0; point < values.length; point++) values[point] /= size;
+      return values;
+    };
   }
 
   orthonormal(cell: Expansion): Float64Array {

@@ -65,7 +65,8 @@ export interface Basis extends MomentFormulas {
   readMoments(group: number, endGroup?: number): void;
   /** For frames, in physical units. */
   fluidMoments(cell: Expansion): FluidMoments;
-  marginal(cell: Expansion, axis: number, velocities: Float64Array): Float64Array;
+  /** Gives a cell's distribution at these velocities, in one array that each call overwrites. */
+  marginalAlong(axis: number, velocities: Float64Array): (cell: Expansion) => Float64Array;
   /** The coefficients of the orthonormal functions, in units of density. */
   orthonormal(cell: Expansion): Float64Array;
 }
@@ -77,11 +78,4 @@ export function shapeAt(basis: Basis, cell: Expansion, dimensions: number): Herm
     centre: axes.map((axis) => basis.centre(cell, axis)),
     variance: axes.map((axis) => basis.variance(cell, axis)),
   };
-}
-
-/** A copy of a cell's coefficients, as they are stored. */
-export function coefficientsOf(cell: Expansion, count: number): Float64Array {
-  const f = new Float64Array(count);
-  for (let i = 0; i < count; i++) f[i] = cell.get(i);
-  return f;
 }

@@ -16,19 +16,11 @@ import type { Value } from "../../kernels/cells/program.ts";
 import type { Component } from "../initial/profiles.ts";
 import type { Expansion } from "../memory/records.ts";
 import { crossingRate } from "../time_step.ts";
-import { type Basis, type BasisParts, coefficientsOf, type GainFormulas } from "./basis.ts";
+import { type Basis, type BasisParts, type GainFormulas } from "./basis.ts";
 import { MomentKeeper } from "./moment_keeper.ts";
 import type { RowSet } from "./row_table.ts";
 
 const UNIT = Float64Array.of(1);
-
-/** What the marginal along one axis needs, in every cell and frame. */
-interface Marginal {
-  velocities: Float64Array;
-  evaluate(line: Float64Array): Float64Array;
-  /** The first entry of each line along the axis, and its integral over the others. */
-  chains: { first: number; weight: number }[];
-}
 
 export class SymmetricBasis extends MomentKeeper implements Basis {
   readonly conserved: ConservedMoments;
@@ -37,8 +29,8 @@ export class SymmetricBasis extends MomentKeeper implements Basis {
   readonly #crossingRate: number;
   /** The conserved moments that the cells at hand are to have. */
   readonly #targets: Float64Array;
+  readonly #copy: Float64Array;
   #frameRows?: SparseRow[];
-  readonly #marginals: Marginal[] = [];
 
   constructor(parts: BasisParts) {
     super(parts);
@@ -47,6 +39,7 @@ export class SymmetricBasis extends MomentKeeper implements Basis {
     this.momentRows = rows.set("moments", this.conserved.rows);
     this.#crossingRate = crossingRate(model, shape);
     this.#targets = records.vectors("targets", this.momentRows.count);
+    this.#copy = new Float64Array(indices.count);
   }
 
   centre(_cell: Expansion, axis: number): number {
@@ -113,30 +106,29 @@ export class SymmetricBasis extends MomentKeeper implements Basis {
 
   fluidMoments(cell: Expansion): FluidMoments {
     const { indices, species: { shape } } = this.parts;
-    const f = this.orthonormal(cell);
+    const f = cell.copyTo(this.#copy);
     this.#frameRows ??= momentAxes(indices.dimensions).map((axes) =>
       sparse(momentRow(indices, shape, axes))
     );
     return centralMoments(shape.centre, this.#frameRows.map((row) => dot(row, f)));
   }
 
-  marginal(cell: Expansion, axis: number, velocities: Float64Array): Float64Array {
+  marginalAlong(axis: number, velocities: Float64Array): (cell: Expansion) => Float64Array {
     const { indices, species: { shape } } = this.parts;
-    if (this.#marginals[axis]?.velocities !== velocities) {
-      const evaluate = evaluator(axisOf(shape, axis), velocities);
-      this.#marginals[axis] = { velocities, evaluate, chains: this.#chainsAlong(axis) };
-    }
-    const { chains, evaluate } = this.#marginals[axis];
-    const above = indices.above[axis];
+    const evaluate = evaluator(axisOf(shape, axis), velocities);
+    const [chains, above] = [this.#chainsAlong(axis), indices.above[axis]];
     const line = new Float64Array(indices.orders[axis] + 1);
-    for (const { first, weight } of chains) {
-      for (let i = first, n = 0; i >= 0; i = above[i]) line[n++] += weight * cell.get(i);
-    }
-    return evaluate(line);
+    return (cell) => {
+      line.fill(0);
+      for (const { first, weight } of chains) {
+        for (let i = first, n = 0; i >= 0; i = above[i]) line[n++] += weight * cell.get(i);
+      }
+      return evaluate(line);
+    };
   }
 
-  /** The integrals over the other axes are tapered as the moments are. */
-  #chainsAlong(axis: number): Marginal["chains"] {
+  /** The first entry of each line along the axis, and its integral over the others, tapered as the moments are. */
+  #chainsAlong(axis: number): { first: number; weight: number }[] {
     const { count, exponent, orders } = this.parts.indices;
     const others = orders.map((order, other) => ({ order, other, weights: integrals(order) }))
       .filter(({ other }) => other !== axis);
@@ -155,7 +147,7 @@ export class SymmetricBasis extends MomentKeeper implements Basis {
   }
 
   orthonormal(cell: Expansion): Float64Array {
-    return coefficientsOf(cell, this.parts.indices.count);
+    return cell.copyTo(new Float64Array(this.parts.indices.count));
   }
 
   #series(axis: number, velocity: number, variance: number): Float64Array {

@@ -44,12 +44,15 @@ const findDensityRange = defineStage("findDensityRange", ({ memory, species }, t
   }
 });
 
-/** A basis keeps its tables for as long as it is given the same velocities. */
-const marginalsOf = perSpecies(({ model }, { index }) =>
-  marginalAxes(model.case).map((axis) => ({
-    axis,
-    velocities: velocityGrid(model.case, index, axis),
-  }))
+/** For each marginal of a frame: its values in a cell, and the spacing of their velocities. */
+export const marginalsOf = perSpecies(({ model }, { index, basis }) =>
+  marginalAxes(model.case).map((axis) => {
+    const velocities = velocityGrid(model.case, index, axis);
+    return {
+      valuesIn: basis.marginalAlong(axis, velocities),
+      spacing: velocities[1] - velocities[0],
+    };
+  })
 );
 
 const sampleCells = defineStage<{ floors: number[] }>(
@@ -68,12 +71,10 @@ const sampleCells = defineStage<{ floors: number[] }>(
         columns.forEach(({ value, whereAbsent }, i) => {
           row[i] = isAbsent && whereAbsent !== undefined ? whereAbsent : value(moments, species);
         });
-        marginals.forEach(({ axis, velocities }, i) =>
-          row.set(
-            basis.marginal(expansion, axis, velocities),
-            columns.length + i * velocities.length,
-          )
-        );
+        marginals.forEach(({ valuesIn }, i) => {
+          const values = valuesIn(expansion);
+          row.set(values, columns.length + i * values.length);
+        });
       }
     }
   },

@@ -2,7 +2,7 @@
 import { defineSums } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import type { Diagnostic, Instant } from "./diagnostic.ts";
-import { marginalAxes, velocityGrid } from "./frame_columns.ts";
+import { marginalsOf } from "./frame.ts";
 
 /** A check costs as much as a frame, so it is made only about so often in a run. */
 const CHECKS = 10;
@@ -22,17 +22,18 @@ export function isCoverDue(
 }
 
 export const marginalCover: Diagnostic = {
-  measure({ model, memory, species }, tile, instant) {
-    if (!isCoverDue(model, instant)) return;
-    const axes = marginalAxes(model.case);
-    for (const { basis, records, index } of species) {
-      axes.forEach((axis, i) => {
-        const velocities = velocityGrid(model.case, index, axis);
-        const [at, spacing] = [index * axes.length + i, velocities[1] - velocities[0]];
+  measure(view, tile, instant) {
+    if (!isCoverDue(view.model, instant)) return;
+    const [covered, atEnds] = [view.memory.sums(COVERED), view.memory.sums(AT_ENDS)];
+    for (const species of view.species) {
+      marginalsOf(view, species).forEach(({ valuesIn, spacing }, i, { length }) => {
+        const at = species.index * length + i;
         for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-          const values = basis.marginal(records.cell(cell), axis, velocities);
-          memory.sums(COVERED).add(at, spacing * values.reduce((sum, value) => sum + value));
-          memory.sums(AT_ENDS).add(at, spacing * (values[0] + values[values.length - 1]));
+          const values = valuesIn(species.records.cell(cell));
+          let sum = 0;
+          for (let point = 0; point < values.length; point++) sum += values[point];
+          covered.add(at, spacing * sum);
+          atEnds.add(at, spacing * (values[0] + values[values.length - 1]));
         }
       });
     }

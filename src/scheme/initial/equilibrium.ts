@@ -1,5 +1,4 @@
 import { product, unravel } from "../../domain/tiles.ts";
-import { coefficientsOf } from "../basis/basis.ts";
 import { relaxes } from "../collisions/kernel_needs.ts";
 import type { SpeciesView, ThreadView } from "../thread_view.ts";
 import { expanderOf } from "./expand.ts";
@@ -34,7 +33,7 @@ export function equilibriumOf(
     records.clear(records.spare(0));
     const expansion = records.lane(records.spare(0), 0);
     particles += expand(expansion, cellCentre(model.case, box.fold(cell).place));
-    coefficientsOf(expansion, indices.count).forEach((value, i) => stored[i] += value);
+    for (let i = 0; i < indices.count; i++) stored[i] += expansion.get(i);
     basis.orthonormal(expansion).forEach((value, i) => {
       normal[i] += value;
       squares[i] += value * value;

@@ -41,6 +41,18 @@ export class Expansion {
     this.#heap[this.#place + this.#lanes * (BASIS_SLOTS + entry)] += value;
   }
 
+  /** Fills `f` with the coefficients, and returns it. */
+  copyTo(f: Float64Array): Float64Array {
+    const heap = this.#heap, lanes = this.#lanes, first = this.#place + lanes * BASIS_SLOTS;
+    for (let i = 0; i < f.length; i++) f[i] = heap[first + lanes * i];
+    return f;
+  }
+
+  copyFrom(f: Float64Array): void {
+    const heap = this.#heap, lanes = this.#lanes, first = this.#place + lanes * BASIS_SLOTS;
+    for (let i = 0; i < f.length; i++) heap[first + lanes * i] = f[i];
+  }
+
   /** The centre and the variance of a local basis. */
   centre(axis: number): number {
     return this.#heap[this.#place + this.#lanes * axis];
