@@ -33,6 +33,8 @@ const BLOCK = 6;
 const GROUP = 4;
 /** This many terms of a long row are written out, with constant addresses; a loop takes the rest. */
 const WRITTEN_TERMS = 8 * BLOCK;
+/** Each row is read from the top down, so the processor does not see that the rows follow each other. */
+const BYTES_AHEAD = 6144;
 
 /**
  * Each pass convolves the rows along the fastest axis and stores them with the axes rotated by
@@ -101,6 +103,9 @@ function passKernel(spec: KernelSpec, at: Offsets): Kernel {
     /** Stores entry n as sums[n] + sum over k of h_k f_{n-k}, within the entries at `row`. */
     const triangle = (row: Integer, entries: Integer, length: number, sums?: Vector[]): void => {
       const f = Array.from({ length }, (_, n) => b.vector(v.load(row, entryOffset(spec, n))));
+      for (let n = 0; n < length; n += 64 / size) {
+        b.emit(v.prefetch(row, entryOffset(spec, n) + BYTES_AHEAD));
+      }
       // Small terms are added first.
       for (let top = length - 1; top >= 0; top -= GROUP) {
         const group = Array.from({ length: Math.min(GROUP, top + 1) }, (_, i) => top - i);
