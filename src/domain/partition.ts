@@ -1,10 +1,10 @@
 import { listTiles, type Partition, product, type Tile, tileCounts } from "./tiles.ts";
 
 /**
- * Tiles of up to this many cells keep threads evenly loaded. Smaller ones, cut into a part for each
- * of eight lanes, would need more than half as much memory for their ghosts as for the state.
+ * Tiles of up to this many cells keep threads evenly loaded. Cut into a part for each of eight
+ * lanes, they need a fifth as much memory for their ghosts as for the state; smaller ones need more.
  */
-const LARGEST_TILE = 6400;
+const LARGEST_TILE = 12800;
 
 /** A tile shape that gives each of `workers` threads a like share, with little surface. */
 export function chooseTile(cells: readonly number[], workers: number): number[] {
