@@ -2,8 +2,9 @@
 import { LIMITS } from "../case/limits.ts";
 import { advise, expansionKey, orderSetting } from "../case/settings.ts";
 import type { Case, ResolvedCase } from "../case/types.ts";
+import { axisOf, finestDeviation } from "../hermite/shape.ts";
 import { initialShape } from "../scheme/species_model.ts";
-import { type AxisFootprint, type Footprint, footprintOf } from "./footprint.ts";
+import { type AxisFootprint, type Footprint, footprintOf, type Peak } from "./footprint.ts";
 import { omittedShares } from "./representation.ts";
 import type { Sample } from "./sample.ts";
 import type { Scales } from "./scales.ts";
@@ -110,15 +111,30 @@ function raised(orders: number[], needed: number[]): number[] {
   );
 }
 
+/**
+ * What the fields see of a cold Maxwellian is its moments, and those are exact at any order. It need
+ * only not be blurred so far that its own waves notice.
+ */
+function toResolve(peak: Peak, { coldSpeed }: Footprint, finest: number): Peak[] {
+  const { deviation, harmlessBlur = Infinity } = peak;
+  if (deviation > coldSpeed) return [peak];
+  // The order that resolves a deviation holds one of half that, with some loss.
+  return finest > harmlessBlur
+    ? [{ ...peak, deviation: Math.max(deviation, 2 * harmlessBlur) }]
+    : [];
+}
+
 function unresolved({ given, c, index, footprint, scales }: Subject): string | undefined {
   const { name, velocity_range: ranges } = c.species[index];
-  const { orders } = initialShape(c.species[index]);
-  // What the fields see of a cold Maxwellian is its moments, and those are exact at any order.
-  const axes = footprint.axes.map((axis) => ({
-    ...axis,
-    peaks: axis.role === "passive"
+  const shape = initialShape(c.species[index]);
+  const { orders } = shape;
+  const axes = footprint.axes.map((own, axis) => ({
+    ...own,
+    peaks: own.role === "passive"
       ? []
-      : axis.peaks.filter(({ deviation }) => deviation > footprint.coldSpeed),
+      : own.peaks.flatMap((peak) =>
+        toResolve(peak, footprint, finestDeviation(axisOf(shape, axis)))
+      ),
   }));
   const { needed, neededToGyrate } = symmetricStart({ ...footprint, axes }, { orders, ranges });
   const wanted = axes.map((own, axis) => (comesBack(c, own) ? neededToGyrate : needed)[axis]);

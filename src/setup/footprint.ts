@@ -14,6 +14,8 @@ export interface Peak {
   velocity: number;
   deviation: number;
   margin: number;
+  /** A basis that widens it to this deviation does not change the waves of the initial state. */
+  harmlessBlur?: number;
 }
 
 export interface AxisFootprint {
@@ -41,6 +43,11 @@ const AT_REST = 1e-12;
 
 /** A spread of velocities is cold if k times it is below this share of the species' plasma frequency. */
 const COLD = 0.15;
+/**
+ * A thin beam has slow waves of its own, which the rest of the plasma slows further. For those, the
+ * spread counts against the beam's own plasma frequency, once the run is long enough to see it.
+ */
+const COLD_FOR_BEAM = 0.03;
 
 export function footprintOf(
   c: Case,
@@ -50,7 +57,7 @@ export function footprintOf(
 ): Footprint {
   const { cells, length, velocity_dimensions: dimensions } = c.domain;
   const { swing, ringing } = scales.species[index];
-  const parts: Expected[] = [
+  const parts: (Expected & { density?: number })[] = [
     ...presentParts(samples, index),
     ...expectedParts(c, index, samples, scales),
   ];
@@ -65,12 +72,18 @@ export function footprintOf(
       AT_REST * length[0] * (scales.plasmaFrequency || 1 / c.time.end),
     )
   );
+  const { charge, mass } = c.species[index];
+  const frequencyAt = (density: number): number =>
+    Math.abs(charge) * Math.sqrt(Math.abs(density) / mass);
+  const harmlessBlur = (density: number): number =>
+    Math.max(COLD_FOR_BEAM * frequencyAt(density), 1 / c.time.end) / scales.wavenumber;
   const straight = (axis: number): Peak[] =>
-    parts.flatMap(({ velocity, variance, margin }) =>
+    parts.flatMap(({ density, velocity, variance, margin }) =>
       [...new Set([0, 2 * ringing[axis]])].map((shift) => ({
         velocity: velocity[axis] + shift,
         deviation: Math.sqrt(variance[axis]),
         margin: margins[axis] + (margin?.[axis] ?? 0),
+        harmlessBlur: density && cells[axis] > 1 ? harmlessBlur(density) : undefined,
       }))
     );
   // Each Maxwellian circles the E x B drift, and shows each of its widths along each axis.
@@ -94,12 +107,10 @@ export function footprintOf(
     mirrored.includes(axis)
       ? [...peaks, ...peaks.map((peak) => ({ ...peak, velocity: -peak.velocity }))]
       : peaks;
-  const { charge, mass } = c.species[index];
-  const frequency = Math.abs(charge) * Math.sqrt(scales.species[index].whole.density / mass);
   const shortest = Math.PI * Math.max(...cells.map((count, axis) => count / length[axis]));
   return {
     spaceDimensions: cells.length,
-    coldSpeed: COLD * frequency / shortest,
+    coldSpeed: COLD * frequencyAt(scales.species[index].whole.density) / shortest,
     axes: [0, 1, 2].slice(0, dimensions).map((axis) => ({
       role: cells[axis] > 1 || axis === 0 ? "streaming" : isMagnetic ? "turning" : "passive",
       ...turned.includes(axis)
@@ -113,15 +124,15 @@ export function footprintOf(
   };
 }
 
-/** The species' Maxwellians at all the samples where they count; those that repeat, once. */
-export function presentParts(samples: Sample[], index: number): Sample["species"][0] {
+/** The species' Maxwellians at all the samples where they count; those that repeat, once. Each has its largest density. */
+function presentParts(samples: Sample[], index: number): Sample["species"][0] {
   const found = new Map<string, Sample["species"][0][0]>();
   samples[0].species[index].forEach((_, m) => {
     const parts = samples.map(({ species }) => species[index][m]);
     const largest = parts.reduce((most, { density }) => Math.max(most, Math.abs(density)), 0);
     for (const part of parts) {
       if (!part.isStandIn && Math.abs(part.density) >= NEGLIGIBLE * largest) {
-        found.set(`${part.velocity} ${part.variance}`, part);
+        found.set(`${part.velocity} ${part.variance}`, { ...part, density: largest });
       }
     }
   });

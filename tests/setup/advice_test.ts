@@ -134,6 +134,17 @@ Deno.test("a seed that rounding spoils is named, with a factor that is enough", 
 Deno.test("an order that cannot resolve a core within its halo is named", () =>
   assertHelps({ ...line, plasma: HALO, end: 40 }, ["method.order=32"], /narrowest Maxwellian/));
 
+Deno.test("an order that blurs a cold beam is named, if the run is long enough to notice", async () => {
+  for (const [density, heat] of [[0.01, 2e-5], [0.05, 1e-6], [0.02, 1e-10]]) {
+    const bulk = maxwellian(1 - density, 0.2, 6e-4);
+    const plasma = electrons(0.8, bulk, maxwellian(density, -0.05, heat, 1));
+    const [long, short] = [150, 15].map((end) => ({ ...line, seed: 1e-9, plasma, end }));
+    await assertHelps(long, ["method.order=32"], /narrowest Maxwellian/);
+    assert.deepEqual(warningsOf(caseOf(short), ["method.order=32"]), []);
+    assert(await linearError(short, ["method.order=32"]) < 0.02);
+  }
+});
+
 Deno.test("an order too short for a symmetric basis starts uniform, and warns if that is wrong", async () => {
   const set = ["method.order=10"];
   const { case: vortex, warnings } = prepare(await loadCase("orszag-tang", { set }));
