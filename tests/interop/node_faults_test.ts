@@ -7,9 +7,9 @@ import { nodeMemory } from "../../src/engine/capacity.ts";
 import { prepare } from "../../src/setup/prepare.ts";
 import { readStatus } from "../../src/store/status.ts";
 import { spawnLarmor } from "../cli/larmor.ts";
-import * as harness from "./harness.ts";
-import { startNatsServer } from "./nats_server.ts";
-import { startProxy } from "./proxy.ts";
+import * as harness from "../cluster/harness.ts";
+import { startNatsServer } from "../cluster/nats_server.ts";
+import { startProxy } from "../cluster/proxy.ts";
 
 const { assertSameBits, follow, LONG, MID_RUN, nodeHere, nodeProcess } = harness;
 const SHORT_TIMEOUT = { nodeTimeoutSeconds: 5 };

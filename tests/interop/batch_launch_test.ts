@@ -4,7 +4,7 @@ import { readStatus } from "../../src/store/status.ts";
 import { spawnLarmor } from "../cli/larmor.ts";
 import { assertSameBits, follow, runAlone } from "../cluster/harness.ts";
 import { freePorts, natsServerProgram, startNatsServer } from "../cluster/nats_server.ts";
-import { rippleFolder } from "./ripple.ts";
+import { rippleFolder } from "../batch/ripple.ts";
 
 const TOKEN = "dummy-job-token";
 

@@ -19,8 +19,8 @@ import {
   scratch,
   sideBySide,
   transcript,
-} from "./harness.ts";
-import { startNatsServer } from "./nats_server.ts";
+} from "../cluster/harness.ts";
+import { startNatsServer } from "../cluster/nats_server.ts";
 
 const AT_REST = { linkEvents: 0, storeOperations: 0, computingBeats: 0, awaitsPeer: false };
 
