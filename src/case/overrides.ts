@@ -19,7 +19,7 @@ interface Override {
 const DISPLACED = new Map([
   ["time.cfl", ["step"]],
   ["time.step", ["cfl"]],
-  ["method.convection", ["integrator", "space_order", "grid_damping"]],
+  ["method.convection", ["integrator", "space_order", "grid_damping", "field_damping"]],
 ]);
 
 const SEGMENT = /"([^"]*)"|'([^']*)'|\[(\d+)\]|([^.[\]"'\s]+)/g;

@@ -117,6 +117,7 @@ function describeConvection(method: ResolvedCase["method"]): string {
     `${method.convection} convection of order ${method.space_order}`,
     method.integrator,
     method.grid_damping !== undefined && `grid damping ${formatNumber(method.grid_damping, 3)}`,
+    method.field_damping !== undefined && `field damping ${formatNumber(method.field_damping, 3)}`,
   );
 }
 

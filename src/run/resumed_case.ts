@@ -5,7 +5,7 @@ import { caseDifferences, type Difference, listDifferences } from "./case_differ
 /** The settings that leave the meaning of the state, and the arrays of the store, as they are. */
 const MAY_CHANGE = new RegExp(
   "^(time\\.\\w+|output\\.(every|checkpoint_every|checkpoint_minutes)|" +
-    "method\\.(grid_damping|gauss_cleaning)|species\\.\\d+\\.filter(\\.\\w+)?)$",
+    "method\\.(grid_damping|field_damping|gauss_cleaning)|species\\.\\d+\\.filter(\\.\\w+)?)$",
 );
 
 /**
@@ -20,11 +20,12 @@ export function withStoredChoices(c: Case, stored: ResolvedCase): Case {
   method.convection ??= stored.method.convection;
   method.maxwell ??= stored.method.maxwell;
   if (method.convection === stored.method.convection) {
-    const { space_order, integrator, grid_damping, gauss_cleaning } = stored.method;
+    const { space_order, integrator, grid_damping, field_damping, gauss_cleaning } = stored.method;
     method.space_order ??= space_order;
     method.gauss_cleaning ??= gauss_cleaning;
     if (integrator !== undefined) method.integrator ??= integrator;
     if (grid_damping !== undefined) method.grid_damping ??= grid_damping;
+    if (field_damping !== undefined) method.field_damping ??= field_damping;
   }
   const species = c.species.map((own, index) => {
     const chosen = stored.species[index];

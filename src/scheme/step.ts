@@ -37,7 +37,7 @@ export async function takeStep(
 
   await convect(executor, lagBefore + firstShare, {
     stages: [...operators.beforeStreaming.stages, ...fields.start],
-    halos: [...operators.beforeStreaming.halos, FIELDS.midB, FIELDS.residual],
+    halos: [...operators.beforeStreaming.halos, FIELDS.midB, FIELDS.residual, ...fields.halos],
   });
 
   await executor.run(

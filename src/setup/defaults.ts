@@ -51,6 +51,7 @@ export function resolveScheme(
     space_order: method.space_order ?? defaultSpaceOrder(c, species),
     grid_damping: method.grid_damping ??
       (speed > 0 ? rounded(0.6 * speed * activeWavenumber(c, speed, scales)) : 0),
+    ...method.field_damping !== undefined && { field_damping: method.field_damping },
     ...shared,
   };
 }

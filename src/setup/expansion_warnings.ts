@@ -2,7 +2,7 @@
 import { LIMITS } from "../case/limits.ts";
 import { advise, expansionKey, orderSetting } from "../case/settings.ts";
 import type { Case, ResolvedCase } from "../case/types.ts";
-import { axisOf, finestDeviation } from "../hermite/shape.ts";
+import { axisOf, type AxisShape, finestDeviation } from "../hermite/shape.ts";
 import { initialShape } from "../scheme/species_model.ts";
 import { type AxisFootprint, type Footprint, footprintOf, type Peak } from "./footprint.ts";
 import { omittedShares } from "./representation.ts";
@@ -111,33 +111,34 @@ function raised(orders: number[], needed: number[]): number[] {
   );
 }
 
-/**
- * What the fields see of a cold Maxwellian is its moments, and those are exact at any order. It need
- * only not be blurred so far that its own waves notice.
- */
-function toResolve(peak: Peak, { coldSpeed }: Footprint, finest: number): Peak[] {
-  const { deviation, harmlessBlur = Infinity } = peak;
-  if (deviation > coldSpeed) return [peak];
-  // The order that resolves a deviation holds one of half that, with some loss.
-  return finest > harmlessBlur
-    ? [{ ...peak, deviation: Math.max(deviation, 2 * harmlessBlur) }]
-    : [];
+/** The order from which no Maxwellian is blurred so far that its own waves notice. */
+function unblurredOrder(peaks: Peak[], axis: AxisShape): number {
+  const finest = finestDeviation(axis);
+  return peaks.reduce(
+    (most, { deviation, harmlessBlur = Infinity }) =>
+      Math.max(most, axis.order * finest / Math.max(harmlessBlur, deviation / ENOUGH)),
+    0,
+  );
 }
 
 function unresolved({ given, c, index, footprint, scales }: Subject): string | undefined {
   const { name, velocity_range: ranges } = c.species[index];
   const shape = initialShape(c.species[index]);
   const { orders } = shape;
-  const axes = footprint.axes.map((own, axis) => ({
-    ...own,
-    peaks: own.role === "passive"
+  // What the fields see of a cold Maxwellian is mostly its moments, which are exact at any order.
+  const axes = footprint.axes.map((axis) => ({
+    ...axis,
+    peaks: axis.role === "passive"
       ? []
-      : own.peaks.flatMap((peak) =>
-        toResolve(peak, footprint, finestDeviation(axisOf(shape, axis)))
-      ),
+      : axis.peaks.filter(({ deviation }) => deviation > footprint.coldSpeed),
   }));
-  const { needed, neededToGyrate } = symmetricStart({ ...footprint, axes }, { orders, ranges });
-  const wanted = axes.map((own, axis) => (comesBack(c, own) ? neededToGyrate : needed)[axis]);
+  const warm = symmetricStart({ ...footprint, axes }, { orders, ranges });
+  const needed = footprint.axes.map(({ peaks }, axis) =>
+    Math.max(warm.needed[axis], unblurredOrder(peaks, axisOf(shape, axis)) / ENOUGH)
+  );
+  const wanted = axes.map((own, axis) =>
+    Math.max(needed[axis], comesBack(c, own) ? warm.neededToGyrate[axis] : 0)
+  );
   const isShort = (list: number[]): boolean =>
     list.some((order, axis) => ENOUGH * order > orders[axis]);
   if (!isShort(wanted)) return;

@@ -13,6 +13,8 @@ import type { Scales } from "./scales.ts";
 import { sourceParts } from "./source_parts.ts";
 
 export interface Expected extends Pick<Component, "velocity" | "variance"> {
+  /** Unless given, it may hold the whole species. */
+  density?: number;
   /** For each axis, how much further than its own five deviations the plasma reaches. */
   margin?: number[];
   /** Whether the whole species gets there so slowly that a uniform basis can follow. */
@@ -52,6 +54,7 @@ export function expectedParts(
   }));
   // An echo needs the filaments of the whole bulk, as fine as they get.
   const filaments = drive.memory === 0 ? [] : [-2, 2].map((deviations) => ({
+    density: 0,
     velocity: velocity.map((mean, axis) =>
       c.domain.cells[axis] > 1 ? mean + deviations * Math.sqrt(variance[axis]) : mean
     ),

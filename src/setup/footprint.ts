@@ -14,6 +14,8 @@ export interface Peak {
   velocity: number;
   deviation: number;
   margin: number;
+  /** Its largest density, if it is there from the start. */
+  density?: number;
   /** A basis that widens it to this deviation does not change the waves of the initial state. */
   harmlessBlur?: number;
 }
@@ -57,7 +59,7 @@ export function footprintOf(
 ): Footprint {
   const { cells, length, velocity_dimensions: dimensions } = c.domain;
   const { swing, ringing } = scales.species[index];
-  const parts: (Expected & { density?: number })[] = [
+  const parts: Expected[] = [
     ...presentParts(samples, index),
     ...expectedParts(c, index, samples, scales),
   ];
@@ -83,12 +85,13 @@ export function footprintOf(
         velocity: velocity[axis] + shift,
         deviation: Math.sqrt(variance[axis]),
         margin: margins[axis] + (margin?.[axis] ?? 0),
+        density,
         harmlessBlur: density && cells[axis] > 1 ? harmlessBlur(density) : undefined,
       }))
     );
   // Each Maxwellian circles the E x B drift, and shows each of its widths along each axis.
   const circling = (axis: number): Peak[] =>
-    parts.flatMap(({ velocity, variance, margin: own }) => {
+    parts.flatMap(({ density, velocity, variance, margin: own }) => {
       const drift = scales.magnetic!.drift;
       const radius = Math.hypot(...turned.map((d) => velocity[d] - drift[d])) +
         2 * Math.hypot(...turned.map((d) => ringing[d]));
@@ -99,6 +102,7 @@ export function footprintOf(
           velocity: drift[axis] + shift,
           deviation: Math.sqrt(own),
           margin,
+          density,
         }))
       );
     });

@@ -6,6 +6,7 @@ import { MOST_TERMS } from "../scheme/memory/exact_sums.ts";
 import { resolveScheme, withStep } from "./defaults.ts";
 import { resolveSpecies } from "./expansion.ts";
 import { expansionWarnings } from "./expansion_warnings.ts";
+import { withFieldDamping } from "./field_damping.ts";
 import { firstStep } from "./first_step.ts";
 import { initialWarnings, obeysGauss } from "./initial_warnings.ts";
 import { resolveOutput } from "./marginal_ranges.ts";
@@ -39,7 +40,8 @@ export function prepare(c: Case, admit?: (resolved: ResolvedCase) => void): Setu
   const species = c.species.map((_, s) => resolveSpecies(c, s, samples, scales));
   const method = resolveScheme(c, species, scales, isGaussMet);
   const output = resolveOutput(c, samples, scales);
-  const resolved = withStep({ ...c, species, method, output }, samples, scales);
+  const timed = withStep({ ...c, species, method, output }, samples, scales);
+  const resolved = withFieldDamping(timed, samples, scales);
   checkOrders(resolved);
   admit?.(resolved);
   if (cells > samples.length) checkProfiles(c);

@@ -67,6 +67,7 @@ export const METHODS = {
   "the symmetric basis, unequal orders, Scheme I": {
     basis: "symmetric",
     order: [20, 16, 14],
+    field_damping: 2,
     maxwell: "implicit",
   },
   "sixth order, local basis, Scheme I": { space_order: 6, basis: "local", maxwell: "implicit" },

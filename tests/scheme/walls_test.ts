@@ -17,6 +17,8 @@ Deno.test("a closed box keeps its mass and energy, with any method", async () =>
   const boundaries = [["conductor", "symmetry"], "conductor"];
   const runs = [
     [{ boundaries }, {}],
+    [{ boundaries }, { field_damping: 2 }],
+    [{ boundaries }, { field_damping: 2, space_order: 4, gauss_cleaning: false }],
     [{ boundaries }, { maxwell: "implicit", space_order: 6, basis: "local" }],
     [{ boundaries }, { convection: "hll", basis: "uniform" }],
     [{ boundaries }, { convection: "hll", integrator: "euler", basis: "local" }],
@@ -31,7 +33,10 @@ Deno.test("a closed box keeps its mass and energy, with any method", async () =>
 
 Deno.test("the budget explains all that crosses the sides under Maxwell, corners included", async () => {
   const boundaries = [["inflow", "absorb"], ["copy", "reflect"], ["absorb", "inflow"]];
-  const runs = [[[16], {}], [[9, 8], { maxwell: "implicit", space_order: 6 }], [[8, 8, 8], {}]];
+  const runs = [[[16], {}], [[9, 8], { maxwell: "implicit", space_order: 6 }], [[8, 8, 8], {}], [[
+    9,
+    8,
+  ], { field_damping: 2 }]];
   for (const [cells, method] of runs) {
     const run = await drive(walled(cells, boundaries.slice(0, cells.length), {}, method, 0.3));
     assert.ok(run.largest("mass_error") < 1e-14);

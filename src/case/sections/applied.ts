@@ -71,6 +71,9 @@ export function checkNoFields(fields: Fields, method: Method, report: Report): v
   if (fields.cancel_mean_current) {
     report(["fields", "cancel_mean_current"], 'has no effect under "none"; remove it');
   }
+  if (method.field_damping) {
+    report(["method", "field_damping"], 'has nothing to damp under "none"; remove it');
+  }
   if (method.gauss_cleaning) {
     report(["method", "gauss_cleaning"], 'has nothing to clean under "none"; remove it');
   }

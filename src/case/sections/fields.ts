@@ -84,6 +84,9 @@ export function checkPoisson({ model, E }: Fields, method: Method, report: Repor
       'is "euler", which cannot keep the energy under "poisson"; set it to "rk3"',
     );
   }
+  if (method.field_damping) {
+    report(["method", "field_damping"], 'has nothing to damp under "poisson"; remove it');
+  }
   if (method.gauss_cleaning) {
     report(["method", "gauss_cleaning"], 'has nothing to clean under "poisson"; remove it');
   }

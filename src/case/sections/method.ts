@@ -20,6 +20,8 @@ export interface Scheme {
   maxwell: "explicit" | "implicit";
   /** Decay rate of the shortest wave on the grid; for "polynomial" only. */
   grid_damping?: number;
+  /** The same for E, under Ampere's law. */
+  field_damping?: number;
   /** Whether the residual of Gauss's law is diffused away. */
   gauss_cleaning: boolean;
 }
@@ -36,6 +38,7 @@ export function methodReader(keys: Keys): Reader<DraftMethod> {
     integrator: optional(choice("euler", "rk2", "rk3")),
     maxwell: optional(choice("explicit", "implicit")),
     grid_damping: optional(keys.number(NOT_NEGATIVE)),
+    field_damping: optional(keys.number(NOT_NEGATIVE)),
     gauss_cleaning: optional(readFlag),
   });
 }
@@ -49,8 +52,9 @@ export function completeMethod(method: DraftMethod, velocities: number, report: 
       `must be ${orders.join(" or ")} with convection = "${convection}", not ${method.space_order}`,
     );
   }
-  for (const [key, owner] of [["integrator", "hll"], ["grid_damping", "polynomial"]] as const) {
-    if (method[key] !== undefined && convection !== owner) {
+  const owners = { integrator: "hll", grid_damping: "polynomial", field_damping: "polynomial" };
+  for (const [key, owner] of Object.entries(owners)) {
+    if (method[key as keyof typeof owners] !== undefined && convection !== owner) {
       report([key], `applies only with method.convection = "${owner}"; set that, or remove it`);
     }
   }

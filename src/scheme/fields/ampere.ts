@@ -7,7 +7,8 @@ import { defineCellArray } from "../memory/cell_arrays.ts";
 import { defineStage } from "../stage.ts";
 import { perThread, type ThreadView } from "../thread_view.ts";
 
-const CURL_B = defineCellArray("curlB", "polar");
+/** Of the midpoint B. */
+export const CURL_B = defineCellArray("curlB", "polar");
 
 /**
  * Finds half the change of E, given the midpoint B. Each species' midpoint flux is linear in the

@@ -4,10 +4,12 @@ import { hasOwnFields } from "../../case/sections/applied.ts";
 import type { Instant } from "../diagnostics/diagnostic.ts";
 import type { Executor } from "../executor.ts";
 import { accelerateAndFilter } from "../force/lorentz.ts";
+import type { CellArray } from "../memory/cell_arrays.ts";
 import { FIELDS } from "../memory/core_arrays.ts";
 import type { StageCall } from "../stage.ts";
 import { advanceElectric } from "./ampere.ts";
 import { cleanElectric } from "./cleaning.ts";
+import { fieldDamping } from "./damping.ts";
 import { finishMagnetic, startMagnetic } from "./faraday.ts";
 import { solveMidpoint } from "./implicit.ts";
 import { letLightOut, openAxes } from "./open_sides.ts";
@@ -24,6 +26,8 @@ type Continuation = (pending: StageCall[]) => StageCall[] | Promise<StageCall[]>
 export interface FieldStep {
   /** What runs beside the first convection. */
   start: StageCall[];
+  /** Further arrays whose halos travel with its faces. */
+  halos: CellArray[];
   /** Finds the fields in the middle of the step, and takes E to its end. */
   advance: Continuation;
   /** After the convection that ends the step, if there is one. */
@@ -39,14 +43,17 @@ export function fieldStep(
   isConvectedAgain: boolean,
 ): FieldStep {
   const { model } = executor;
-  if (!hasOwnFields(model.case)) return { start: [], advance: unchanged, meetCharge: unchanged };
+  if (!hasOwnFields(model.case)) {
+    return { start: [], halos: [], advance: unchanged, meetCharge: unchanged };
+  }
   return isPoisson(model.case)
     ? poissonStep(executor, instant, isConvectedAgain)
     : maxwellStep(executor, instant);
 }
 
 function maxwellStep(executor: Executor, { dt, time }: Instant): FieldStep {
-  const ampere = [advanceElectric({ dt, time }), cleanElectric()];
+  const damping = fieldDamping(executor.model, dt);
+  const ampere = [advanceElectric({ dt, time }), cleanElectric(), ...damping.finish];
   const implicitly: Continuation = async (pending) => {
     await executor.run(...pending);
     await solveMidpoint(executor, dt, time);
@@ -54,7 +61,8 @@ function maxwellStep(executor: Executor, { dt, time }: Instant): FieldStep {
   };
   const { maxwell } = executor.model;
   return {
-    start: maxwell === "explicit" ? [startMagnetic({ dt })] : [],
+    start: [...maxwell === "explicit" ? [startMagnetic({ dt })] : [], ...damping.start],
+    halos: damping.halos,
     advance: maxwell === "implicit" ? implicitly : (pending) => [...pending, ...ampere],
     meetCharge: unchanged,
   };
@@ -64,6 +72,7 @@ function poissonStep(executor: Executor, instant: Instant, isConvectedAgain: boo
   let midpoint: Midpoint;
   return {
     start: [],
+    halos: [],
     async advance(pending) {
       await executor.run(...pending, findCharge());
       midpoint = await solveMidpointField(executor, instant);

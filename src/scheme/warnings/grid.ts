@@ -11,7 +11,8 @@ import { finerGrid, percent, type Warning } from "./warning.ts";
 const LARGEST_UNDERSHOOT = 0.01;
 /** As a share of the species' particles. */
 const LARGEST_NEGATIVE = 0.01;
-const FEWEST_CELLS_PER_WAVE = 4;
+/** `field_damping` smooths E, and so makes the same plasma look better resolved. */
+const FEWEST_CELLS_PER_WAVE = { plain: 4, damped: 4.5 };
 /** As a share of the largest rms charge density so far. */
 const LARGEST_GAUSS_ERROR = 0.02;
 
@@ -52,7 +53,8 @@ export const coarseGrid: Warning = (evidence) => {
   if (!(isAboveNoise && second > 0.5 * carried.largest_curvature)) return;
   const sine = Math.min(1, (totals.sum(FOURTH_DIFFERENCE) / second / 16) ** 0.25);
   const cellsPerWave = Math.PI / Math.asin(sine);
-  if (cellsPerWave >= FEWEST_CELLS_PER_WAVE || isSheathForming(evidence)) return;
+  const fewest = FEWEST_CELLS_PER_WAVE[model.method.field_damping ? "damped" : "plain"];
+  if (cellsPerWave >= fewest || isSheathForming(evidence)) return;
   // So is a seed of noise, until the fields have grown to a hundredth.
   if (energy < 1e-4 * row.scalars.total && hasNoise(model.case)) return;
   return {
