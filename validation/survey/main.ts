@@ -34,6 +34,7 @@ const command = new Command("validation/survey/main.ts")
 const flags = command.opts<Flags>();
 
 const misses: Record<"warned" | "silent", number[]> = { warned: [], silent: [] };
+const unjudged: number[] = [];
 const total = { runs: 0, falseAlarms: 0, seconds: 0 };
 for (const number of command.processedArgs[0] as number[]) {
   const draw = drawPlasma(flags.seed, number);
@@ -44,7 +45,12 @@ for (const number of command.processedArgs[0] as number[]) {
     console.log(`# Plasma ${number} of seed ${flags.seed}\n${stringify(caseOf(trial))}`);
     continue;
   }
-  const verdict = await (flags.saturate ? judgeSaturation : judgeLinear)(trial, flags.set);
+  const verdict = await (flags.saturate ? judgeSaturation : judgeLinear)(trial, flags.set)
+    .catch((error) => console.log(`${number} | NOT JUDGED | ${error.message}`));
+  if (!verdict) {
+    unjudged.push(number);
+    continue;
+  }
   const { passes, failed, warnings, summary, method, steps, seconds, frames } = verdict;
   const isTold = failed || warnings.length > 0;
   const result = passes ? "pass" : failed ? "FAILED" : isTold ? "miss" : "SILENT";
@@ -67,6 +73,7 @@ console.log(
   `${total.runs - missed} of ${total.runs} pass (${total.falseAlarms} with a warning), in ` +
     `${total.seconds.toFixed(0)} s of CPU time\n` +
     `missed with a warning: ${misses.warned.join(" ") || "none"}\n` +
-    `missed in silence: ${misses.silent.join(" ") || "none"}`,
+    `missed in silence: ${misses.silent.join(" ") || "none"}` +
+    (unjudged.length > 0 ? `\nnot judged: ${unjudged.join(" ")}` : ""),
 );
-Deno.exit(missed > 0 ? 1 : 0);
+Deno.exit(missed + unjudged.length > 0 ? 1 : 0);
