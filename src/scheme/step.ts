@@ -33,7 +33,7 @@ export async function takeStep(
   const lastShare = dt - firstShare - lagAfter;
   const operators = operatorStages(model, time - dt, dt, lagBefore + firstShare);
   const drive = driveStages(model, time, dt);
-  const fields = fieldStep(executor, { step, time, dt }, lastShare > 0);
+  const fields = await fieldStep(executor, { step, time, dt }, lastShare > 0);
 
   await convect(executor, lagBefore + firstShare, {
     stages: [...operators.beforeStreaming.stages, ...fields.start],

@@ -1,7 +1,7 @@
 // The step that keeps fast waves in phase. The midpoint rule slows an oscillation by (omega dt)^2 / 12,
 // which at the longest stable step adds up to a radian in 60 periods.
 import type { ResolvedCase } from "../case/types.ts";
-import { combine } from "../scheme/initial/profiles.ts";
+import { combine, type Component } from "../scheme/initial/profiles.ts";
 import type { Sample } from "./sample.ts";
 import type { Scales } from "./scales.ts";
 import { listState, mean, varianceOf } from "./statistics.ts";
@@ -81,12 +81,16 @@ function slowEnergy(c: ResolvedCase, samples: Sample[]): number {
   for (let d = 0; d < 3; d++) {
     energy += c.fields.frequency_ratio ** 2 * varianceOf(samples, ({ B }) => B[d]);
   }
-  c.species.forEach(({ mass }, s) => {
-    const fluids = samples.map(({ species }) => combine(species[s]));
-    const inertia = mass * mean(fluids, ({ density }) => density);
-    fluids[0].velocity.forEach((_, d) =>
-      energy += inertia * varianceOf(fluids, ({ velocity }) => velocity[d])
+  const flowEnergy = (fluids: Component[]): number =>
+    mean(fluids, ({ density }) => Math.abs(density)) * fluids[0].velocity.reduce(
+      (sum, _, d) => sum + varianceOf(fluids, ({ velocity }) => velocity[d]),
+      0,
     );
+  c.species.forEach(({ mass }, s) => {
+    const points = samples.map(({ species }) => species[s]);
+    // Where beams ripple unlike, the mean velocity varies too, but no wave has that energy.
+    const ofParts = points[0].map((_, m) => flowEnergy(points.map((parts) => parts[m])));
+    energy += mass * Math.min(flowEnergy(points.map(combine)), ofParts.reduce((a, b) => a + b));
   });
   return energy;
 }

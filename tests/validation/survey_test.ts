@@ -14,6 +14,17 @@ for (const number of [6, 27, 34, 24]) {
   });
 }
 
+// A fast drift, over ions and alone; and ion beams whose ripples would hide the plasma oscillation.
+for (const [seed, number] of [[11, 113], [22, 169], [24, 78]]) {
+  Deno.test(`plasma ${number} of seed ${seed} follows its linear solution`, async () => {
+    const { passes, summary, warnings } = await judgeLinear(
+      planTrials(drawPlasma(seed, number)).linear,
+    );
+    assert(passes, summary);
+    assert.deepEqual(warnings, []);
+  });
+}
+
 Deno.test("plasma 27 runs through saturation", async () => {
   const { passes, summary } = await judgeSaturation(plan(27).saturation);
   assert(passes, summary);

@@ -3,8 +3,9 @@
 import { fieldSides } from "../../case/boundaries.ts";
 import { coordinatesOf } from "../../domain/cell_tables.ts";
 import type { PatchTile } from "../../domain/patch.ts";
-import { type CellArray, defineCellArray } from "../memory/cell_arrays.ts";
-import { SCRATCH } from "../memory/core_arrays.ts";
+import type { Executor } from "../executor.ts";
+import { type CellArray, defineCellArray, type Scalar } from "../memory/cell_arrays.ts";
+import { FIELDS, SCRATCH } from "../memory/core_arrays.ts";
 import type { Model } from "../model.ts";
 import { defineStage, type StageCall } from "../stage.ts";
 import { perThread, type ThreadView } from "../thread_view.ts";
@@ -21,63 +22,86 @@ const HIGHEST_DIFFERENCE: Record<number, number[]> = {
 
 const isDamping = ({ method }: Model): boolean => (method.field_damping ?? 0) > 0;
 
-/** Tiles change E in place, so their neighbours read this copy. */
-const OLD_E = defineCellArray("oldE", "polar", { isUsed: isDamping, travelsWithFaces: true });
+/**
+ * The highest difference of E, which is taken once more. Once alone, it would take enough of a wave
+ * of 16 cells to shift its phase by some percent in 30 periods.
+ */
+const RIPPLE = defineCellArray("ripple", "polar", { isUsed: isDamping, travelsWithFaces: true });
 
-/** What runs before the step's first exchange, what that must carry, and what follows Ampere's law. */
-export function fieldDamping(
-  model: Model,
+/** What runs before the step's first faces travel, what they must carry, and what follows Ampere's law. */
+export async function fieldDamping(
+  executor: Executor,
   dt: number,
-): { start: StageCall[]; halos: CellArray[]; finish: StageCall[] } {
-  if (!isDamping(model)) return { start: [], halos: [], finish: [] };
-  return { start: [keepElectric()], halos: [OLD_E], finish: [dampElectric({ dt })] };
+): Promise<{ start: StageCall[]; halos: CellArray[]; finish: StageCall[] }> {
+  if (!isDamping(executor.model)) return { start: [], halos: [], finish: [] };
+  // A resume and a switch of basis leave no halos.
+  await executor.exchange([FIELDS.E]);
+  return { start: [findRipple()], halos: [RIPPLE], finish: [dampElectric({ dt })] };
 }
 
-const keepElectric = defineStage("keepElectric", ({ fields, memory, model }, tile) => {
-  for (const axis of model.activeAxes) {
-    const own = fields.E[axis].subarray(tile.firstCell, tile.endCell);
-    memory.open(OLD_E)[axis].set(own, tile.firstCell);
-  }
-});
+const findRipple = defineStage("findRipple", (view, tile) => differenceOfE(view)(tile));
 
 /** The energy that the field loses heats the plasma of the same cell, as in the cleaning. */
 const dampElectric = defineStage<{ dt: number }>("dampElectric", (view, tile, { dt }) => {
-  findRipple(view)(tile);
-  for (const cell of view.differences.nearWall(tile)) redoNearWall(view, tile, cell);
+  differenceOfRipple(view)(tile);
   takeRipple(view)(tile, dt);
 });
 
-const findRipple = perThread(({ model, memory, differences }) =>
-  memory.kernels.overCells("findRipple", (k) => {
-    for (const axis of model.activeAxes) {
-      const E = memory.open(OLD_E)[axis];
-      const terms = HIGHEST_DIFFERENCE[model.reach].map((weight, i) => {
-        const [right, left] = [i + 1, -i - 1].map((to) => differences.beside(k, E, axis, to));
-        return k.of`${weight} * (${right} + ${left} - 2 * ${k.read(E)})`;
-      });
-      k.write(memory.open(SCRATCH)[axis], k.sum(terms));
-    }
-  })
-);
+const differenceOfE = perThread((view) => highestDifference(view, FIELDS.E, RIPPLE));
+const differenceOfRipple = perThread((view) => highestDifference(view, RIPPLE, SCRATCH));
 
-/** The normal E is odd in a mirror. Nothing is damped within reach of another kind of side. */
-function redoNearWall({ model, memory, grid }: ThreadView, tile: PatchTile, cell: number): void {
-  for (const axis of model.activeAxes) {
-    if (grid.wallDistance(cell, axis) >= model.reach) continue;
-    const [E, place] = [memory.open(OLD_E)[axis], coordinatesOf(tile, cell)[axis]];
-    const [count, sides] = [model.cells[axis], fieldSides(model.case)[axis]];
-    const beside = (offset: number): number => {
-      const value = E[grid.neighbour(cell, axis, offset)];
-      const boxesAway = Math.floor((place + offset) / count);
-      if (boxesAway !== 0 && sides[+(offset > 0)] !== "symmetry") return NaN;
-      return boxesAway % 2 === 0 ? value : -value;
-    };
-    const ripple = HIGHEST_DIFFERENCE[model.reach].reduce(
-      (sum, weight, i) => sum + weight * (beside(i + 1) + beside(-i - 1) - 2 * E[cell]),
-      0,
-    );
-    memory.open(SCRATCH)[axis][cell] = ripple || 0;
-  }
+function highestDifference(
+  view: ThreadView,
+  from: CellArray<"polar">,
+  to: CellArray<"polar">,
+): (tile: PatchTile) => void {
+  const { model, memory, differences, grid } = view;
+  const [source, target] = [memory.open(from), memory.open(to)];
+  const inside = memory.kernels.overCells(`highest difference of ${from.name}`, (k) => {
+    for (const axis of model.activeAxes) {
+      const terms = HIGHEST_DIFFERENCE[model.reach].map((weight, i) => {
+        const [right, left] = [i + 1, -i - 1].map((to) =>
+          differences.beside(k, source[axis], axis, to)
+        );
+        return k.of`${weight} * (${right} + ${left} - 2 * ${k.read(source[axis])})`;
+      });
+      k.write(target[axis], k.sum(terms));
+    }
+  });
+  return (tile) => {
+    inside(tile);
+    for (const cell of differences.nearWall(tile)) {
+      for (const axis of model.activeAxes) {
+        if (grid.wallDistance(cell, axis) >= model.reach) continue;
+        target[axis][cell] = nearWall(
+          view,
+          source[axis],
+          cell,
+          axis,
+          coordinatesOf(tile, cell)[axis],
+        );
+      }
+    }
+  };
+}
+
+/** The normal E is odd in a mirror. Within reach of another kind of side, the difference is zero. */
+function nearWall(
+  { model, grid }: ThreadView,
+  values: Scalar,
+  cell: number,
+  axis: number,
+  place: number,
+): number {
+  const [count, sides] = [model.cells[axis], fieldSides(model.case)[axis]];
+  const depths = [place, count - 1 - place];
+  if (sides.some((kind, side) => kind !== "symmetry" && depths[side] < model.reach)) return 0;
+  const beside = (offset: number): number =>
+    (-1) ** Math.floor((place + offset) / count) * values[grid.neighbour(cell, axis, offset)];
+  return HIGHEST_DIFFERENCE[model.reach].reduce(
+    (sum, weight, i) => sum + weight * (beside(i + 1) + beside(-i - 1) - 2 * values[cell]),
+    0,
+  );
 }
 
 const takeRipple = perThread(({ fields: { E, heat }, model, memory }) =>

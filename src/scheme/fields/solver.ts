@@ -37,22 +37,22 @@ export interface FieldStep {
 const unchanged: Continuation = (pending) => pending;
 
 /** `isConvectedAgain` says whether convection follows the force within this step. */
-export function fieldStep(
+export async function fieldStep(
   executor: Executor,
   instant: Instant,
   isConvectedAgain: boolean,
-): FieldStep {
+): Promise<FieldStep> {
   const { model } = executor;
   if (!hasOwnFields(model.case)) {
     return { start: [], halos: [], advance: unchanged, meetCharge: unchanged };
   }
   return isPoisson(model.case)
     ? poissonStep(executor, instant, isConvectedAgain)
-    : maxwellStep(executor, instant);
+    : await maxwellStep(executor, instant);
 }
 
-function maxwellStep(executor: Executor, { dt, time }: Instant): FieldStep {
-  const damping = fieldDamping(executor.model, dt);
+async function maxwellStep(executor: Executor, { dt, time }: Instant): Promise<FieldStep> {
+  const damping = await fieldDamping(executor, dt);
   const ampere = [advanceElectric({ dt, time }), cleanElectric(), ...damping.finish];
   const implicitly: Continuation = async (pending) => {
     await executor.run(...pending);
