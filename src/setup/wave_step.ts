@@ -45,11 +45,11 @@ export function waveStep(c: ResolvedCase, samples: Sample[], scales: Scales): nu
 }
 
 /**
- * Ampere's law takes a beam's current once in a step, so the error of the beam's own waves grows with
- * the frequency at which they pass. Each Maxwellian counts by its share of the plasma frequency.
+ * The fields meet a beam once in a step, so the error of the beam's own waves grows with the
+ * frequency at which they pass. Each Maxwellian counts by its share of the plasma frequency.
  */
 function dopplerShift(c: ResolvedCase, samples: Sample[], scales: Scales): number {
-  if (c.fields.model === "poisson" || scales.plasmaFrequency === 0) return 0;
+  if (scales.plasmaFrequency === 0) return 0;
   const axis = Math.max(0, c.domain.cells.findIndex((count) => count > 1));
   const squared = mean(samples, ({ species }) =>
     species.flatMap((parts, s) => {
