@@ -24,7 +24,7 @@ export const constraints: Diagnostic = {
       gauss_error: "rms residual of Gauss's law, as a charge density",
       div_b_error: "rms of div B",
       charge_rms: "rms charge density",
-      cleaning_heat: "energy that the cleaning of Gauss's law has moved from E to the plasma",
+      cleaning_heat: "energy that Gauss cleaning and field damping have moved from E to the plasma",
     },
   }),
   measure(view, tile) {
