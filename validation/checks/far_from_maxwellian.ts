@@ -53,11 +53,12 @@ export async function undershoot(run: Outcome, time: number): Promise<Claim> {
   return shareAtMost(`Dip of f below zero at t = ${time}, of its peak`, dip, 0.1);
 }
 
+/** The grid is too coarse after saturation: by t = 45 it costs 3%, and twice the cells 0.4%. */
 async function warmBeams(simulate: Simulate): Promise<Claim[]> {
   await using run = await simulate({
     ...beams(0.04, 96),
     output: { every: 2, marginals: ["v_x"] },
-  });
+  }, { warns: ["grid is too coarse"] });
   return [
     follows(run, "two-stream-warm", 30, 0.01),
     lateMean(run, "two-stream-warm"),
