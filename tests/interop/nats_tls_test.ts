@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { connectNats } from "../../src/cluster/transport/connect.ts";
 import { runOnCluster } from "../../src/cluster/coordinator/run.ts";
+import { pause } from "../../src/cluster/waiting.ts";
 import { assertSameBits, nodeHere, plasma, runAlone, scratch } from "../cluster/harness.ts";
 import { startNatsServer } from "../cluster/nats_server.ts";
 
@@ -45,7 +46,13 @@ Deno.test("a run goes over TLS with client certificates, and trusts no other ser
   const refusal = /^InputError: TLS to the NATS server .* failed/;
   await assert.rejects(connectNats({ ...nats, tlsCa: stranger.cert }), refusal);
   await assert.rejects(connectNats({ url: server.url }), refusal);
-  await assert.rejects(connectNats({ url: nats.url, tlsCa: authority.cert }), /--nats-cert/);
+  // The server's refusal races with the end of the handshake, so many tries meet both orders.
+  const strangers = [{}, { tlsCert: stranger.cert, tlsKey: stranger.key }];
+  await Promise.all(Array.from({ length: 200 }, async (_, attempt) => {
+    await pause(5 * attempt);
+    const options = { url: nats.url, tlsCa: authority.cert, ...strangers[attempt % 2] };
+    await assert.rejects(connectNats(options), /--nats-cert/);
+  }));
   await using misnamed = await start(issue("misnamed", "DNS:localhost"));
   await assert.rejects(connectNats({ ...login, url: misnamed.url }), refusal);
 });

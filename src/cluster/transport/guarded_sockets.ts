@@ -1,5 +1,5 @@
-import type { Socket } from "node:net";
-import type { TLSSocket } from "node:tls";
+import { createConnection, type Socket } from "node:net";
+import { connect as connectTls, type TLSSocket } from "node:tls";
 import {
   type ConnectionOptions,
   type NatsConnection,
@@ -9,17 +9,29 @@ import {
 import { nodeResolveHost, NodeTransport } from "@nats-io/transport-node/lib/node_transport.js";
 
 /**
- * The library takes all listeners off a socket between the phases of a connection. A reset that
- * arrives just then would be an uncaught error, and end the process.
+ * The library takes all listeners off a socket between the phases of a connection. A reset, or the
+ * refusal of a certificate, that arrives just then would be an uncaught error, and end the process.
+ * It can come in the same tick as the handshake's end, so the sockets are guarded from their birth.
  */
 class GuardedTransport extends NodeTransport {
-  override async dial(address: { hostname: string; port: number }): Promise<Socket> {
-    return guard(await super.dial(address));
+  override dial({ hostname, port }: { hostname: string; port: number }): Promise<Socket> {
+    return opened(createConnection(port, hostname).setNoDelay(true), "connect");
   }
 
-  override async startTLS(): Promise<TLSSocket> {
-    return guard(await super.startTLS());
+  override startTLS(): Promise<TLSSocket> {
+    const { socket, tlsName: servername, options } = this;
+    return opened(
+      connectTls({ socket, servername, rejectUnauthorized: true, ...options.tls }),
+      "secureConnect",
+    );
   }
+}
+
+function opened<Kind extends Socket>(socket: Kind, event: string): Promise<Kind> {
+  return new Promise((resolve, reject) => {
+    guard(socket).once(event, () => resolve(socket)).once("error", reject)
+      .once("close", () => reject(new Error("the server hung up")));
+  });
 }
 
 function guard<Kind extends Socket>(socket: Kind): Kind {
