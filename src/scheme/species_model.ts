@@ -3,6 +3,7 @@ import { mirrorAxes } from "../case/boundaries.ts";
 import type { Filter, ResolvedCase, ResolvedSpecies } from "../case/types.ts";
 import { largestRoot } from "../hermite/roots.ts";
 import { axisOf, type BasisShape, halfRange, velocityUnits } from "../hermite/shape.ts";
+import { NORMS } from "../kernels/norms.ts";
 import type { KernelSpec } from "../kernels/record.ts";
 import { carryFilter } from "./basis/filter_rule.ts";
 import { relaxingOperators } from "./collisions/kernel_needs.ts";
@@ -114,7 +115,10 @@ export function speciesModel(
       variance: unit.map((size, axis) => variances[axis] / (size * size)),
       anisotropic: variances.some((variance) => variance !== variances[0]),
       magnetic: common.magnetic && charge !== 0,
-      ...relaxingOperators(c, species, symmetric),
+      operators: [
+        ...relaxingOperators(c, species, symmetric),
+        ...basis === "auto" && !symmetric ? [NORMS.name] : [],
+      ],
     },
   };
 }

@@ -4,6 +4,7 @@ import { normalise } from "../../src/hermite/basis.ts";
 import { hllWeights, polynomialWeights } from "../../src/hermite/convection.ts";
 import { emptyImpulse, filterByLevel, filterFactors } from "../../src/hermite/force.ts";
 import { openKernels } from "../../src/kernels/backend.ts";
+import { NORMS } from "../../src/kernels/norms.ts";
 import {
   Arena,
   BASIS_SLOTS,
@@ -217,6 +218,14 @@ export const ACTIONS = {
       kernels.dotRows(records[0], 0, 3);
       kernels.dotRows(records[1], 3, 2);
       return [...kernels.rowProducts];
+    },
+  ],
+  "scaled norms": [
+    () => ({ basis: "symmetric", operators: [NORMS.name] }),
+    ({ kernels, indices, records, random }) => {
+      const norms = kernels.operator(NORMS);
+      norms.set(indices.level.map(random), indices.level.map(() => +(random() > 0)));
+      return [...norms.squared(records[1]).map(Math.log1p)];
     },
   ],
   "the movement of cells": [

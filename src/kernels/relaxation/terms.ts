@@ -39,6 +39,8 @@ export interface MaxwellianTerms {
 const FACTOR_BYTES = 32;
 /** For each row, u32: its y, z and length, in the bytes of as many vectors. */
 const ROW_BYTES = 12;
+/** Rows are short, so the processor does not see by itself that they follow each other. */
+const BYTES_AHEAD = 6144;
 
 interface Offsets {
   factors: number;
@@ -166,6 +168,7 @@ class TermKernels {
       const n = b.integer(0);
       b.until(n, this.#size, b.loadOffset(row, 8), () => {
         b.emit(v.store(start, 0, update(b.vector(v.load(start)), n)));
+        b.emit(v.prefetch(start, BYTES_AHEAD));
         b.advance(start, this.#size);
       });
     });

@@ -2,6 +2,7 @@
 // near one Maxwellian. Then it gives way to the symmetric basis.
 import { normalisations } from "../../hermite/basis.ts";
 import { type BasisShape, varianceForRange } from "../../hermite/shape.ts";
+import { NORMS } from "../../kernels/norms.ts";
 import { defineMaxima, defineSums } from "../memory/reductions.ts";
 import type { Model } from "../model.ts";
 import { DEVIATIONS_IN_RANGE } from "../species_model.ts";
@@ -39,17 +40,20 @@ const UPPER_NORM = defineSums("upperNorm", bySpecies, "request");
 const WHOLE_NORM = defineSums("wholeNorm", bySpecies, "request");
 const LARGEST_UPPER_NORM = defineMaxima("largestUpperNorm", bySpecies, "request");
 
-const tablesOf = perSpecies((_, { indices, spec }) => {
+const lowEntriesOf = perSpecies((_, { indices, spec }) => [
+  0,
+  ...spec.centre.flatMap((_, axis) => [indices.ofAxes(axis), indices.ofAxes(axis, axis)]),
+]);
+
+const normsOf = perSpecies((_, { indices, spec, kernels }) => {
   const along = normalisations(spec.order, spec);
   const [x, y, z] = indices.exponent;
-  return {
-    low: [
-      0,
-      ...spec.centre.flatMap((_, axis) => [indices.ofAxes(axis), indices.ofAxes(axis, axis)]),
-    ],
-    scales: indices.level.map((_, i) => along[0][x[i]] * along[1][y[i]] * along[2][z[i]]),
-    isUpper: indices.level.map((level, i) => +(level > 0.5 && indices.totalOrder[i] > 2)),
-  };
+  const norms = kernels.operator(NORMS);
+  norms.set(
+    indices.level.map((_, i) => along[0][x[i]] * along[1][y[i]] * along[2][z[i]]),
+    indices.level.map((level, i) => +(level > 0.5 && indices.totalOrder[i] > 2)),
+  );
+  return norms;
 });
 
 export const followRule: Rule = {
@@ -57,23 +61,23 @@ export const followRule: Rule = {
   measure(view, species, tile, step) {
     const { memory, model } = view;
     const { records, index } = species;
-    const { low, scales, isUpper } = tablesOf(view, species);
-    const lowSums = memory.sums(LOW_ENTRIES);
-    for (let cell = tile.firstCell; cell < tile.endCell; cell++) {
-      const expansion = records.cell(cell);
-      for (let k = 0; k < low.length; k++) {
-        lowSums.add(index * lowPerSpecies(model) + k, expansion.get(low[k]));
+    const low = lowEntriesOf(view, species);
+    const norms = step % NORM_INTERVAL === 0 ? normsOf(view, species) : undefined;
+    const [lowSums, upper, whole] = [LOW_ENTRIES, UPPER_NORM, WHOLE_NORM]
+      .map((sums) => memory.sums(sums));
+    const largest = memory.maxima(LARGEST_UPPER_NORM);
+    const first = index * lowPerSpecies(model);
+    for (let group = tile.firstGroup; group < tile.endGroup; group++) {
+      const squares = norms?.squared(records.of(group));
+      const cells = records.cellsOf(group);
+      for (let lane = 0; lane < cells.length; lane++) {
+        if (!cells[lane].isLastCopy) continue;
+        for (let k = 0; k < low.length; k++) lowSums.add(first + k, cells[lane].get(low[k]));
+        if (!squares) continue;
+        upper.add(index, squares[lane]);
+        largest.raise(index, squares[lane]);
+        whole.add(index, squares[cells.length + lane]);
       }
-      if (step % NORM_INTERVAL !== 0) continue;
-      let [upper, whole] = [0, 0];
-      for (let i = 0; i < scales.length; i++) {
-        const value = scales[i] * expansion.get(i);
-        whole += value * value;
-        upper += isUpper[i] * value * value;
-      }
-      memory.sums(UPPER_NORM).add(index, upper);
-      memory.sums(WHOLE_NORM).add(index, whole);
-      memory.maxima(LARGEST_UPPER_NORM).raise(index, upper);
     }
   },
   propose(review) {

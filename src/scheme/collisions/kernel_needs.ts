@@ -1,5 +1,4 @@
 import type { Case, Species } from "../../case/types.ts";
-import type { KernelSpec } from "../../kernels/record.ts";
 import { VELOCITY_DIFFUSION } from "../../kernels/relaxation/diffusion.ts";
 import { MAXWELLIAN_TERMS } from "../../kernels/relaxation/terms.ts";
 
@@ -14,7 +13,7 @@ export function relaxingOperators(
   c: Case,
   species: Species,
   symmetric: boolean,
-): Pick<KernelSpec, "operators"> {
-  if (!relaxes(c, species)) return {};
-  return { operators: [MAXWELLIAN_TERMS.name, ...symmetric ? [VELOCITY_DIFFUSION.name] : []] };
+): string[] {
+  if (!relaxes(c, species)) return [];
+  return [MAXWELLIAN_TERMS.name, ...symmetric ? [VELOCITY_DIFFUSION.name] : []];
 }
