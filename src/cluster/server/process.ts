@@ -48,8 +48,9 @@ export async function startServerProcess(options: ServerOptions): Promise<Server
     stdio: ["ignore", "ignore", "pipe"],
     // Its own process group keeps Ctrl-C from ending it while nodes still save a checkpoint.
     detached: !IS_WINDOWS,
-    // Its heap is small and turns over with every halo; rarer collections halve its CPU time.
-    env: { GOGC: "800", ...Deno.env.toObject() },
+    // Its heap is small and turns over with every halo. Rarer collections halve its CPU time, and
+    // keeping the freed pages saves a sixth of the rest.
+    env: { GOGC: "800", GODEBUG: "madvdontneed=0", ...Deno.env.toObject() },
   });
   const release = tieToThisProcess(child, options.isFolderTemporary ? folder : "");
   const ended = new Promise((resolve) => child.once("close", resolve)).then(release);
