@@ -7,7 +7,7 @@ export const reflect: GhostRule = (_, { indices, spec }, { axis }) => {
   if (!spec.local && spec.centre[axis] !== 0) throw new Error("a mirror needs a basis about zero");
   return ({ ghosts }) => {
     for (const ghost of ghosts) {
-      for (let i = 0; i < odd.length; i++) ghost.set(odd[i], -ghost.get(odd[i]));
+      ghost.negate(odd);
       if (spec.local) ghost.setCentre(axis, -ghost.centre(axis));
     }
   };

@@ -81,13 +81,15 @@ export class GhostRecords {
   ): void {
     const { patch, tables: { cellOfSlot, slotOfCell } } = this.memory;
     const [stride, length, reach] = [strideOf(tile.part, axis), tile.part[axis], this.#reach];
-    tile.partOrigins.forEach((origin, lane) => {
+    const near = tile.partOrigins.flatMap((origin, lane) => {
       const before = tile.origin[axis] + origin[axis];
       const gap = side === 0 ? before : patch.cells[axis] - before - length;
-      if (gap >= reach) return;
-      const [lastButOne, ...ghosts] = this.#cursors.slice(gap);
-      for (let line = 0; line < tile.groupCount / length; line++) {
-        const first = tile.firstGroup + lineStart(line, stride, length);
+      return gap < reach ? [{ lane, gap, ghosts: this.#cursors.slice(gap + 1) }] : [];
+    });
+    // The lanes of a line share their cache lines, so they are the inner loop.
+    for (let line = 0; line < tile.groupCount / length; line++) {
+      const first = tile.firstGroup + lineStart(line, stride, length);
+      for (const { lane, gap, ghosts } of near) {
         /** The record at a depth from the wall; those beyond it are negative. */
         const recordAt = (depth: number): number => {
           const along = side === 0 ? depth - gap : length - 1 + gap - depth;
@@ -96,13 +98,13 @@ export class GhostRecords {
             : this.of(tile, axis, line, reach + (along < 0 ? along : along - length));
         };
         ghosts.forEach((ghost, g) => ghost.moveTo(recordAt(-1 - g), lane));
-        lastButOne.moveTo(recordAt(1), lane);
+        const lastButOne = this.#cursors[gap].moveTo(recordAt(1), lane);
         const slot = patch.lanes * (first + side * (length - 1) * stride) + lane;
         const place = coordinatesOf(tile, cellOfSlot[slot]);
         place[axis] = side * (patch.cells[axis] - 1);
         visit({ ghosts, lastButOne, place }, gap === 0 && slotOfCell[cellOfSlot[slot]] === slot);
       }
-    });
+    }
   }
 
   /** Copies the tile's cells that peers need into their outboxes. */

@@ -41,6 +41,11 @@ export class Expansion {
     this.#heap[this.#place + this.#lanes * (BASIS_SLOTS + entry)] += value;
   }
 
+  negate(entries: Int32Array): void {
+    const heap = this.#heap, lanes = this.#lanes, first = this.#place + lanes * BASIS_SLOTS;
+    for (let i = 0; i < entries.length; i++) heap[first + lanes * entries[i]] *= -1;
+  }
+
   /** Fills `f` with the coefficients, and returns it. */
   copyTo(f: Float64Array): Float64Array {
     const heap = this.#heap, lanes = this.#lanes, first = this.#place + lanes * BASIS_SLOTS;
