@@ -48,9 +48,13 @@ export function readSlots(
 ): Float64Array<ArrayBuffer> {
   const { lanes } = records;
   const result = new Float64Array(tile.cellCount * count);
-  for (let cell = tile.firstCell, at = 0; cell < tile.endCell; cell++) {
-    const first = records.addressOf(cell) / 8 + lanes * from;
-    for (let k = 0; k < count; k++) result[at++] = heap[first + lanes * k];
+  for (let group = tile.firstGroup; group < tile.endGroup; group++) {
+    records.cellsOf(group).forEach(({ cell, isLastCopy }, lane) => {
+      if (!isLastCopy) return;
+      const first = records.of(group) / 8 + lane + lanes * from;
+      const row = (cell - tile.firstCell) * count;
+      for (let k = 0; k < count; k++) result[row + k] = heap[first + lanes * k];
+    });
   }
   return result;
 }
