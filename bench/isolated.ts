@@ -14,7 +14,7 @@ export interface Order {
 
 export interface IsolatedStepper extends Disposable {
   /** Nanoseconds per coefficient and step, less the time for which others had the processor. */
-  trial(): Promise<number>;
+  trial(seconds?: number): Promise<number>;
   /** The share of the trials' time that these stages took. */
   shareOf(...stages: string[]): Promise<number>;
   /** The multiply-adds of a step, for each coefficient. It spoils later trials. */
@@ -30,9 +30,9 @@ export async function isolatedStepper(order: Order): Promise<IsolatedStepper> {
     });
   await ask("open", order);
   return {
-    async trial() {
+    async trial(seconds) {
       const [before, start] = [process.cpuUsage(), performance.now()];
-      const wall = await ask("trial");
+      const wall = await ask("trial", seconds);
       const { user, system } = process.cpuUsage(before);
       return wall * Math.min(1, (user + system) / 1000 / (performance.now() - start));
     },

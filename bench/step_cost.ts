@@ -107,7 +107,9 @@ export async function basisCost(): Promise<Table[]> {
       });
     using plain = await open("uniform");
     using symmetric = await open("symmetric");
-    const [first, second] = await interleave([plain.trial, symmetric.trial], ROUNDS);
+    // A short trial would meet either many widenings of the range, or none.
+    const trials = [plain, symmetric].map(({ trial }) => () => trial(1));
+    const [first, second] = await interleave(trials, ROUNDS);
     rows.push({
       "Case": shape,
       "Order": order,
