@@ -45,6 +45,8 @@ const BYTES_AHEAD = 6144;
 interface Offsets {
   factors: number;
   rows: number;
+  /** For each entry, u32: its total order, in the bytes of as many vectors. */
+  totalOrders: number;
   /** By axis, then by the power of D: a vector for each order, with one of zeros at both ends. */
   series: number[][];
 }
@@ -102,9 +104,12 @@ class TermKernels {
         b.emit(v.store(b.at(this.at.series[0][0] + size, n), 0, power));
         b.set(power, v.flush(b.vector(v.multiply(power, factor)), floor));
       });
-      this.#overEntries(b, record, (places) => {
-        const across = b.integer(places.reduce((sum: Integer, place) => b.plus(sum, place), 0));
-        return (value, n) => v.multiply(value, this.#series(b, 0, 0, b.plus(across, n)));
+      const [order, first] = [b.integer(b.at(this.at.totalOrders)), entryOffset(this.spec)];
+      b.until(order, 4, b.at(this.at.totalOrders + 4 * indicesOf(this.spec).count), () => {
+        const factor = this.#series(b, 0, 0, b.loadOffset(order));
+        b.emit(v.store(record, first, v.multiply(v.load(record, first), factor)));
+        b.emit(v.prefetch(record, BYTES_AHEAD));
+        b.advance(record, size);
       });
     });
   }
@@ -180,6 +185,7 @@ export const MAXWELLIAN_TERMS: Operator<MaxwellianTerms, Offsets> = {
   plan: (spec, arena) => ({
     factors: arena.take((spec.order + 1) * FACTOR_BYTES),
     rows: arena.take(indicesOf(spec).rows.length * ROW_BYTES),
+    totalOrders: arena.take(4 * indicesOf(spec).count),
     series: axisOrders(spec).map(() =>
       [0, 1, 2, 3].map(() => arena.take((spec.order + 3) * vectorBytes(spec)))
     ),
@@ -194,6 +200,8 @@ export const MAXWELLIAN_TERMS: Operator<MaxwellianTerms, Offsets> = {
     }
     workspace.words(at.rows, 3 * indices.rows.length)
       .set(indices.rows.flatMap(({ y, z, length }) => [y * size, z * size, length * size]));
+    workspace.words(at.totalOrders, indices.count)
+      .set(Array.from(indices.totalOrder, (order) => order * size));
     const kernels = new TermKernels(spec, at);
     let [maxwellian, fluxes, scale]: (Call | undefined)[] = [];
     const flux = fluxTerms(spec.dimensions);
