@@ -29,7 +29,7 @@ export async function runNode(options: NodeOptions): Promise<RunResult> {
   const solver = await createSolver({ ...share, link, backend: choice.backend });
   try {
     const writer = new Writer(backend, plan, abandon);
-    const node = { plan, solver, link, writer, queue: new WriteQueue() };
+    const node = { plan, solver, link, writer, queue: new WriteQueue(writer) };
     const result = await new TimeLoop(node, options, began).run();
     return { ...result, kernels: describeChoice(choice) };
   } finally {

@@ -1,4 +1,5 @@
-const MOST_BYTES = 32 * 2 ** 20;
+/** A bucket needs more writes under way than a folder does, to hide its latency. */
+const MOST_BYTES = { folder: 16 * 2 ** 20, bucket: 32 * 2 ** 20 };
 /** What a small write counts as, which bounds the number of writes as well. */
 const LEAST_BYTES = 2 ** 17;
 
@@ -13,6 +14,11 @@ export class WriteQueue {
   #batches: Promise<void> = Promise.resolve();
   #failure?: { error: unknown };
   #onRoom?: () => void;
+  readonly #mostBytes: number;
+
+  constructor({ isRemote }: { isRemote: boolean }) {
+    this.#mostBytes = isRemote ? MOST_BYTES.bucket : MOST_BYTES.folder;
+  }
 
   /** The batches that have been closed but are not complete. */
   get unfinished(): number {
@@ -23,7 +29,7 @@ export class WriteQueue {
   /** Waits for room for `size` bytes, and then starts `write`. One caller at a time. */
   async add(size: number, write: () => Promise<void>): Promise<void> {
     const cost = Math.max(size, LEAST_BYTES);
-    while (this.#bytes > 0 && this.#bytes + cost > MOST_BYTES) {
+    while (this.#bytes > 0 && this.#bytes + cost > this.#mostBytes) {
       await new Promise<void>((resolve) => this.#onRoom = resolve);
     }
     this.#check();

@@ -39,7 +39,7 @@ async function runWithChanges(out: string, last?: number) {
   try {
     const writer = new Writer(await openBackend(out), plan);
     const options = { plan, threads: 1, onNotice: (text: string) => notices.push(text) };
-    const loop = new TimeLoop({ plan, solver, writer, queue: new WriteQueue() }, options, 0);
+    const loop = new TimeLoop({ plan, solver, writer, queue: new WriteQueue(writer) }, options, 0);
     return { ...await loop.run(), notices };
   } finally {
     solver.close();

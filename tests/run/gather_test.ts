@@ -30,7 +30,13 @@ Deno.test("a frame that takes several exchanges reaches its chunks whole, each w
         }
         return values;
       };
-      const node = { plan, link, solver: { readFrame }, writer: { put }, queue: new WriteQueue() };
+      const node = {
+        plan,
+        link,
+        solver: { readFrame },
+        writer: { put },
+        queue: new WriteQueue({ isRemote: false }),
+      };
       await new FrameWriter(node, frames).write(5);
       await node.queue.idle();
     }),

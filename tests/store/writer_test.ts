@@ -59,8 +59,8 @@ Deno.test("a replaced writer cannot change a bucket, even by a request under way
   assert.deepEqual(await bucket.get("frame/0"), FRESH);
 });
 
-Deno.test("the queue returns before its writes end, until 32 MiB are waiting", async () => {
-  const queue = new WriteQueue();
+Deno.test("a bucket's queue returns before its writes end, until 32 MiB are waiting", async () => {
+  const queue = new WriteQueue({ isRemote: true });
   const ends: (() => void)[] = [];
   const adding = (async () => {
     for (let chunk = 0; chunk < 10; chunk++) {
@@ -84,7 +84,7 @@ Deno.test("the queue returns before its writes end, until 32 MiB are waiting", a
 });
 
 Deno.test("after a failed write no batch completes", async () => {
-  const queue = new WriteQueue();
+  const queue = new WriteQueue({ isRemote: true });
   await queue.add(1, () => Promise.reject(new Error("refused")));
   let isSealed = false;
   queue.closeBatch(() => Promise.resolve(void (isSealed = true)));
